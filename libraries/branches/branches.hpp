@@ -61,7 +61,7 @@ struct Reach {
 };
 
 /// The stretch of a branch, from its end nearest to `abscissa`, over which its temperature changes
-/// by 20%. A whole branch is curved; this much of it is straight to a few parts in 10⁴.
+/// by 20%. A whole branch is too curved for a line.
 Reach local_reach(const Scan& scan, Mean Block::*temperature, double abscissa);
 
 /// The line gives NaN unless it has points at two abscissas.

@@ -65,9 +65,21 @@ std::string mean_at(const Tally& tally) {
   return fmt::format("{:.4g} ps at {}", tally.mean_ps, place_of(tally));
 }
 
+void warn_of_few_melts(const std::vector<Tally>& tallies, StageResult& result) {
+  if (const auto none = with_melts(tallies, [](std::size_t n) { return n == 0; }); !none.empty()) {
+    result.warnings.push_back(fmt::format(
+        "No run melted at {}: the waiting time there has only a lower bound.", places_of(none)));
+  }
+  if (const auto one = with_melts(tallies, [](std::size_t n) { return n == 1; }); !one.empty()) {
+    result.warnings.push_back(
+        fmt::format("Only one run melted at {}{}: the spread of waiting times there is unknown.",
+                    one.size() > 1 ? "each of " : "", places_of(one)));
+  }
+}
+
 }  // namespace
 
-void describe_runs(StageResult& result) {
+void describe_runs(StageResult& result, FewMelts few_melts) {
   std::vector<Tally> tallies;
   Table table("temperatures", {"initial_temperature_K", "runs", "melts", "mean_waiting_time_ps",
                                "standard_error_ps"});
@@ -97,14 +109,9 @@ void describe_runs(StageResult& result) {
                                           mean_at(some.front()),
                                           some.size() > 1 ? " and " + mean_at(some.back()) : ""));
   }
-  if (const auto none = with_melts(tallies, [](std::size_t n) { return n == 0; }); !none.empty()) {
-    result.warnings.push_back(fmt::format(
-        "No run melted at {}: the waiting time there has only a lower bound.", places_of(none)));
-  }
-  if (const auto one = with_melts(tallies, [](std::size_t n) { return n == 1; }); !one.empty()) {
-    result.warnings.push_back(
-        fmt::format("Only one run melted at {}{}: the spread of waiting times there is unknown.",
-                    one.size() > 1 ? "each of " : "", places_of(one)));
+  const bool is_scan = tallies.size() > 1 && tallies.size() == result.runs.size();
+  if (few_melts == FewMelts::warn && !is_scan) {
+    warn_of_few_melts(tallies, result);
   }
   if (tallies.size() > 1 && std::isnan(tallies.back().temperature_K)) {
     result.warnings.push_back(

@@ -62,6 +62,10 @@ Setting ring_down_setting() {
       .optional();
 }
 
+double ring_down_ps(const Settings& settings) {
+  return settings.has("ring_down_ps") ? settings.number("ring_down_ps") : missing;
+}
+
 std::size_t end_of_ring_down(const Trace& trace, double ring_down_ps) {
   constexpr std::size_t fewest_samples = 8;
   if (std::isnan(ring_down_ps) && !trace.time_ps.empty()) {

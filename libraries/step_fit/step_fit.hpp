@@ -31,6 +31,8 @@ double mean_of(std::span<const double> values, SampleRange range, Tail tail = {}
 
 /// The detector setting "ring_down_ps".
 Setting ring_down_setting();
+/// Its value, which is missing if it was not given.
+double ring_down_ps(const Settings& settings);
 
 /// The first sample after the opening ring-down. If `ring_down_ps` is missing, the ring-down is
 /// taken to last five times as long as the temperature takes to reach its first minimum. Throws

@@ -4,12 +4,11 @@
 
 #include <algorithm>
 
-#include "runs/describe.hpp"
 #include "runs/trace_figure.hpp"
 
 namespace zmelt::z_method {
 
-StageResult campaign_result(std::vector<RunRecord> records) {
+StageResult campaign_result(std::vector<RunRecord> records, runs::FewMelts few_melts) {
   std::ranges::sort(records, {}, [](const RunRecord& record) {
     return std::pair(record.run.initial_temperature_K, record.run.index);
   });
@@ -26,7 +25,7 @@ StageResult campaign_result(std::vector<RunRecord> records) {
     result.runs.push_back(std::move(record.run));
   }
   records = std::vector<RunRecord>();
-  runs::describe_runs(result);
+  runs::describe_runs(result, few_melts);
   result.summary["refrozen_runs"] = refrozen;
   result.summary["transformed_runs"] = transformed;
   result.summary["steps"] = steps;

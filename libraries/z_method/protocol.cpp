@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "z_method/phase_watch.hpp"
+#include "z_method/stretch.hpp"
 
 namespace zmelt::z_method {
 namespace {
@@ -64,7 +65,8 @@ std::vector<Setting> protocol_settings() {
               .by_default(0.02)};
 }
 
-Protocol::Protocol(const Settings& settings, const StageSetup& setup, double planned_runs)
+Protocol::Protocol(const Settings& settings, const StageSetup& setup,
+                   std::optional<double> planned_runs)
     : settings_(settings),
       system_(setup.system),
       detector_(settings.create<Detector>("detector")),
@@ -155,14 +157,12 @@ RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
   if (std::isnan(watch.samples().at(0).order)) {
     settings_.fail("", "the starting cell has no Bragg peaks, so no melt could be seen in it");
   }
-  // Short enough that an interrupt is seen soon, even in a large cell.
-  const auto longest_stretch = static_cast<std::int64_t>(1 + 200000 / system_->atoms());
   while (!finished(watch)) {
     if (control.poll()) {
       control.save(pack(step, watch.samples(), *run));
     }
     const std::int64_t stretch =
-        std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch);
+        std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch(*system_));
     run->advance(stretch);
     step += stretch;
     if (step % steps_per_sample_ == 0) {

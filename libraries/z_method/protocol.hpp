@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "zmelt/detector.hpp"
@@ -19,12 +20,12 @@ class PhaseWatch;
 
 class Protocol final : public RunSource {
  public:
-  /// Throws InputError if the settings do not fit the system.
-  Protocol(const Settings& settings, const StageSetup& setup, double planned_runs = 1e4);
+  /// Throws InputError if the settings do not fit the system. A search plans no number of runs.
+  Protocol(const Settings& settings, const StageSetup& setup, std::optional<double> planned_runs);
 
   Value protocol() const override;
   double bytes_per_run() const override;
-  double most_runs() const override { return planned_runs_; }
+  double most_runs() const override { return planned_runs_.value_or(RunSource::most_runs()); }
   RunRecord simulate(const RunKey& key, RunControl& control) const override;
 
   double window_ps() const { return window_ps_; }
@@ -41,7 +42,7 @@ class Protocol final : public RunSource {
   std::shared_ptr<const System> system_;
   std::shared_ptr<const Detector> detector_;
   std::uint64_t seed_;
-  double planned_runs_;
+  std::optional<double> planned_runs_;
   double window_ps_;
   bool stop_after_melting_;
   std::int64_t steps_per_sample_ = 0;

@@ -134,11 +134,19 @@ TEST_CASE("A table with random damage is read or refused as bad input") {
   CHECK(accepted > 0);
 }
 
-TEST_CASE("Four hundred temperatures of one run each give one warning of each kind") {
+TEST_CASE("Four hundred temperatures give one warning of each kind, unless they are a scan") {
   StageResult result;
   for (int i = 0; i < 400; ++i) {
     result.runs.push_back({1000.0 + i, 0, i >= 100, i >= 100 ? 2.0 : missing, 50});
   }
+  StageResult scan = result;
+  describe_runs(scan);
+  CHECK(scan.warnings.empty());
+
+  result.runs.push_back({1399, 1, false, missing, 50});
+  StageResult search = result;
+  describe_runs(search, FewMelts::expected);
+  CHECK(search.warnings.empty());
   describe_runs(result);
   REQUIRE(result.warnings.size() == 2);
   CHECK_THAT(result.warnings[0], Catch::Contains("100 temperatures from 1000 K to 1099 K"));

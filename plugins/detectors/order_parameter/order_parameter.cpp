@@ -8,7 +8,7 @@ namespace {
 class OrderParameter final : public Detector {
  public:
   explicit OrderParameter(const Settings& settings)
-      : ring_down_ps_(settings.has("ring_down_ps") ? settings.number("ring_down_ps") : missing) {}
+      : ring_down_ps_(step_fit::ring_down_ps(settings)) {}
 
   bool needs_order() const override { return true; }
 

@@ -36,7 +36,7 @@ double significance(std::span<const double> values, SampleRange range, const Ste
 class StepDetector final : public Detector {
  public:
   explicit StepDetector(const Settings& settings)
-      : ring_down_ps_(settings.has("ring_down_ps") ? settings.number("ring_down_ps") : missing),
+      : ring_down_ps_(step_fit::ring_down_ps(settings)),
         least_drop_(settings.number("least_drop")),
         least_liquid_ps_(settings.number("least_liquid_ps")) {}
 

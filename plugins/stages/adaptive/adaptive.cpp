@@ -59,7 +59,7 @@ class Adaptive final : public Stage {
   }
 
   void prepare(const StageSetup& setup) override {
-    protocol_.emplace(settings_, setup);
+    protocol_.emplace(settings_, setup, std::nullopt);
     system_ = setup.system;
   }
   const RunSource* run_source() const override { return &protocol_.value(); }
@@ -80,11 +80,8 @@ class Adaptive final : public Stage {
         search(campaign, system_->temperature_scale_K(), precision_K_);
     const double half_width_K = history.back().melting_temperature_K.half_width();
 
-    StageResult result = z_method::campaign_result(campaign.take_records());
-    // The search probes temperatures at which nothing melts on purpose.
-    std::erase_if(result.warnings, [](const std::string& warning) {
-      return warning.starts_with("No run melted") || warning.starts_with("Only one run melted");
-    });
+    StageResult result =
+        z_method::campaign_result(campaign.take_records(), runs::FewMelts::expected);
     result.summary["rounds"] = history.size() - 1;
     result.summary["simulated_ps"] = campaign.spent_ps();
     result.summary["half_width_K"] = half_width_K;

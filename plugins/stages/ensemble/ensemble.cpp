@@ -43,7 +43,7 @@ class Ensemble final : public Stage {
         keys.push_back({temperature_K, index});
       }
     }
-    return z_method::campaign_result(context.simulate(keys));
+    return z_method::campaign_result(context.simulate(keys), runs::FewMelts::warn);
   }
 
  private:

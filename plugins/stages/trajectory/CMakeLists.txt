@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(trajectory fmt::fmt)
+zmelt_builtin_plugin(trajectory zmelt_z_method)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "z_method/stretch.hpp"
 #include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
 
@@ -46,8 +47,7 @@ class Trajectory final : public Stage {
         system.start(initial_temperature_K_, context.setup().seed, index_);
     Table thermo("thermo", {"step", "time_ps", "temperature_K", "potential_energy_eV",
                             "total_energy_eV", "pressure_GPa", "order"});
-    // Short enough that an interrupt is seen soon, even in a large cell.
-    const auto longest_stretch = static_cast<std::int64_t>(1 + 200000 / system.atoms());
+    const std::int64_t longest_stretch = z_method::longest_stretch(system);
     const auto started = std::chrono::steady_clock::now();
     Sample sample;
     for (std::int64_t step = 0;;) {

@@ -1,8 +1,5 @@
 // Each interface and exception has a virtual function defined here, so that all plugins share one
 // type identity for it. The defaults of optional members are here too.
-#include <algorithm>
-#include <cmath>
-
 #include "core/host.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
@@ -28,22 +25,6 @@ Simulation::~Simulation() = default;
 System::~System() = default;
 Detector::~Detector() = default;
 
-std::vector<Run> StageContext::input_runs() const {
-  std::vector<Run> runs;
-  for (const StageResult* input : inputs()) {
-    runs.insert(runs.end(), input->runs.begin(), input->runs.end());
-  }
-  const auto colder = [](const Run& a, const Run& b) {
-    return !std::isnan(a.initial_temperature_K) &&
-           (std::isnan(b.initial_temperature_K) ||
-            a.initial_temperature_K < b.initial_temperature_K);
-  };
-  if (!std::is_sorted(runs.begin(), runs.end(), colder)) {
-    std::stable_sort(runs.begin(), runs.end(), colder);
-  }
-  return runs;
-}
-
 double RunSource::most_runs() const { return 1e4; }
 
 void Stage::prepare(const StageSetup& /*setup*/) {}
@@ -60,6 +41,7 @@ void Potential::pairs(std::span<const double> distances_A,
 std::optional<InversePowers> Potential::inverse_powers() const { return std::nullopt; }
 const Embedding* Potential::embedding() const { return nullptr; }
 std::optional<double> Potential::mass_amu() const { return std::nullopt; }
+std::string Potential::element() const { return {}; }
 
 std::size_t Integrator::history_arrays() const { return 0; }
 

@@ -1,14 +1,15 @@
 #include "runtime/execute.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <iostream>
+#include <map>
 #include <optional>
 
-#include "runtime/dispatcher.hpp"
+#include "runtime/context.hpp"
 #include "runtime/folder.hpp"
 #include "runtime/interrupt.hpp"
 #include "runtime/output.hpp"
@@ -28,6 +29,7 @@ class Workplace {
       std::cerr << fmt::format("The earlier results are now in {}\n", aside.string());
     }
     for (const PlannedStage& planned : pipeline.stages) {
+      require_own_folder(std::filesystem::path(options.folder) / planned.setup.name);
       if (planned.physics.is_null()) {
         continue;
       }
@@ -47,98 +49,11 @@ class Workplace {
   std::optional<Dispatcher> dispatcher_;
 };
 
-class Context final : public StageContext {
- public:
-  Context(const Pipeline& pipeline, const std::deque<StageResult>& results,
-          const RunOptions& options, Dispatcher* dispatcher)
-      : pipeline_(pipeline),
-        planned_(pipeline.stages[results.size()]),
-        results_(results),
-        partial_(options.partial),
-        dispatcher_(dispatcher),
-        progress_(planned_.setup.name, options.quiet) {}
-
-  const StageSetup& setup() const override { return planned_.setup; }
-  const Value& provenance() const override { return pipeline_.provenance; }
-  void poll() const override { throw_if_stop_requested(); }
-
-  std::vector<const StageResult*> inputs() const override {
-    std::vector<const StageResult*> found;
-    for (const std::size_t position : planned_.inputs) {
-      found.push_back(&results_[position]);
-    }
-    return found;
-  }
-
-  std::vector<const StageResult*> earlier() const override {
-    std::vector<const StageResult*> found;
-    for (std::size_t position = 0; position < results_.size(); ++position) {
-      // A repeated stage sees only its own repetition.
-      if (planned_.variant.empty() || pipeline_.stages[position].variant == planned_.variant) {
-        found.push_back(&results_[position]);
-      }
-    }
-    return found;
-  }
-
-  void progress(double done, double total) override {
-    poll();
-    progress_.update(done, total);
-  }
-
-  std::vector<RunRecord> simulate(std::span<const RunKey> keys) override {
-    if (dispatcher_ == nullptr || planned_.physics.is_null()) {
-      throw Error("it asked for runs, but has no run source");
-    }
-    if (!partial_) {
-      return dispatcher_->simulate(results_.size(), keys, progress_);
-    }
-    std::vector<RunRecord> records = dispatcher_->stored_sequences(results_.size(), keys);
-    runs_found_ += records.size();
-    runs_left_out_ += keys.size() - records.size();
-    if (runs_found_ == 0) {
-      throw Error("no runs are stored yet, so there is nothing for --partial to analyse");
-    }
-    return records;
-  }
-
-  /// Adds what the runtime knows to the stage's own result.
-  void complete(StageResult& result) const {
-    result.name = planned_.setup.name;
-    result.plugin = planned_.stage->name();
-    result.system = planned_.setup.system;
-    if (runs_left_out_ > 0) {
-      result.warnings.push_back(fmt::format(
-          "The campaign is partial: this uses {} runs, each temperature's unbroken sequence from "
-          "run 0, and lacks {}.",
-          runs_found_, runs_left_out_));
-    }
-    if (!planned_.variant.empty()) {
-      for (Figure& figure : result.figures) {
-        figure.name += "@" + planned_.variant;
-        figure.title += " (" + planned_.variant + ")";
-      }
-    }
-  }
-
- private:
-  const Pipeline& pipeline_;
-  const PlannedStage& planned_;
-  const std::deque<StageResult>& results_;
-  bool partial_;
-  Dispatcher* dispatcher_;
-  Progress progress_;
-  std::size_t runs_found_ = 0;
-  std::size_t runs_left_out_ = 0;
-};
-
 StageResult run_stage(const PlannedStage& planned, Context& context) {
   const std::string where =
       fmt::format("stage \"{}\" ({})", planned.setup.name, planned.stage->name());
   try {
-    StageResult result = planned.stage->run(context);
-    context.complete(result);
-    return result;
+    return planned.stage->run(context);
   } catch (const Interrupted&) {
     throw;
   } catch (const InputError&) {
@@ -147,6 +62,54 @@ StageResult run_stage(const PlannedStage& planned, Context& context) {
     throw Error(fmt::format("{} failed: {}", where, error.what()));
   } catch (...) {
     throw Error(where + " failed with an exception of unknown type");
+  }
+}
+
+/// Why each repetition of a sweep failed, by its label.
+using Failures = std::map<std::string, std::string>;
+
+/// A repetition that fails leaves empty results, so that the other repetitions still count.
+StageResult run_or_skip(const PlannedStage& planned, Context& context, Failures& failures) {
+  StageResult empty;
+  if (failures.contains(planned.variant)) {
+    empty.warnings.emplace_back("Not run, since an earlier stage of this repetition failed.");
+    return empty;
+  }
+  try {
+    return run_stage(planned, context);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
+    if (planned.variant.empty() || context.dispatch_failed()) {
+      throw;
+    }
+    failures[planned.variant] = error.what();
+    empty.warnings.emplace_back(error.what());
+    return empty;
+  }
+}
+
+void announce(const StageResult& result, double elapsed_s, bool quiet) {
+  if (!quiet) {
+    std::cerr << fmt::format("{}: done in {}\n", result.name, format_duration(elapsed_s));
+  }
+  for (const std::string& warning : result.warnings) {
+    std::cerr << fmt::format("{}: warning: {}\n", result.name, warning);
+  }
+}
+
+void warn_of_old_results(const std::string& folder, const std::deque<StageResult>& written) {
+  std::vector<std::string> old = stages_with_results(folder);
+  std::erase_if(old, [&](const std::string& name) {
+    return std::ranges::find(written, name, &StageResult::name) != written.end();
+  });
+  if (!old.empty()) {
+    std::cerr << fmt::format(
+        "warning: these results in {} are from an earlier command, and may not match this "
+        "pipeline: {}\n",
+        folder, fmt::join(old, ", "));
   }
 }
 
@@ -166,24 +129,29 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
     workplace.emplace(pipeline, options, threads, cluster);
   }
   std::deque<StageResult> results;
-  for (const PlannedStage& planned : pipeline.stages) {
-    throw_if_stop_requested();
-    const Stopwatch stopwatch;
-    analysis.execute([&] {
+  Failures failures;
+  try {
+    for (const PlannedStage& planned : pipeline.stages) {
+      throw_if_stop_requested();
+      const Stopwatch stopwatch;
       Context context(pipeline, results, options, workplace ? workplace->dispatcher() : nullptr);
-      results.push_back(run_stage(planned, context));
-    });
-    StageResult& result = results.back();
-    if (workplace) {
-      write_result(result, std::filesystem::path(options.folder) / result.name);
+      StageResult result =
+          analysis.execute([&] { return run_or_skip(planned, context, failures); });
+      context.complete(result);
+      if (workplace) {
+        write_result(result, std::filesystem::path(options.folder) / result.name);
+      }
+      announce(result, stopwatch.elapsed_s(), options.quiet || failures.contains(planned.variant));
+      results.push_back(std::move(result));
     }
-    if (!options.quiet) {
-      std::cerr << fmt::format("{}: done in {}\n", result.name,
-                               format_duration(stopwatch.elapsed_s()));
-    }
-    for (const std::string& warning : result.warnings) {
-      std::cerr << fmt::format("{}: warning: {}\n", result.name, warning);
-    }
+  } catch (...) {
+    warn_of_old_results(options.folder, results);
+    throw;
+  }
+  warn_of_old_results(options.folder, results);
+  if (!failures.empty()) {
+    throw Error(fmt::format("{} of the sweep's repetitions failed, and the others are written. {}",
+                            failures.size(), failures.begin()->second));
   }
   return results;
 }

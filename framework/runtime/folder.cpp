@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <vector>
@@ -62,6 +63,29 @@ bool is_in_use(const std::filesystem::path& folder) {
   const bool held = ::fcntl(file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
   ::close(file);
   return held;
+}
+
+void require_own_folder(const std::filesystem::path& stage_folder) {
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(stage_folder, absent)) {
+    if (!entry.path().filename().string().starts_with('.') && !holds_result(stage_folder)) {
+      throw InputError(stage_folder.string() +
+                       ": the folder has files that zmelt did not write, and a stage of that name "
+                       "could overwrite them; rename the stage, or choose another --out");
+    }
+  }
+}
+
+std::vector<std::string> stages_with_results(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  std::error_code unreadable;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
+    if (holds_result(entry.path())) {
+      names.push_back(entry.path().filename());
+    }
+  }
+  std::ranges::sort(names);
+  return names;
 }
 
 std::filesystem::path set_results_aside(const std::filesystem::path& folder) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 namespace zmelt::runtime {
 
@@ -20,6 +22,12 @@ class FolderLock {
 };
 
 bool is_in_use(const std::filesystem::path& folder);
+
+/// Throws InputError if a stage's folder has files of the user's, and no result.
+void require_own_folder(const std::filesystem::path& stage_folder);
+
+/// The names of the stages that have a result in the folder, sorted.
+std::vector<std::string> stages_with_results(const std::filesystem::path& folder);
 
 /// Moves the store and every stage's folder into a new "previous.N" there, and returns that. If
 /// there is nothing to move, the result is empty.

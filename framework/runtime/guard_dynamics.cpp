@@ -50,6 +50,7 @@ class PotentialGuard final : public Guard<Potential>, private Embedding {
     }
     return powers;
   }
+  std::string element() const override { return call(&Potential::element); }
   std::optional<double> mass_amu() const override {
     const std::optional<double> mass = call(&Potential::mass_amu);
     if (mass && std::isnan(*mass)) {

@@ -73,6 +73,11 @@ void replace_file(const std::filesystem::path& path, std::string_view contents) 
 }
 
 void write_result(const StageResult& result, const std::filesystem::path& folder) {
+  // The list comes first, so that a folder left half written is still known to be a result.
+  if (!holds_result(folder)) {
+    make_folder(folder);
+    replace_file(folder / list_of_written_files, "");
+  }
   std::set<std::string> written;
   const auto write = [&](const std::string& relative, std::string_view contents) {
     if (!stays_inside(relative)) {

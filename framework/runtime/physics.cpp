@@ -59,12 +59,21 @@ Value system_physics(const Settings& system, const Declaration& declaration,
       physics.root[key] = member;
     }
   }
-  for (const auto& [pointer, path] : files) {
-    if (pointer.starts_with(system.pointer() + "/")) {
-      assign(physics, pointer.substr(system.pointer().size()), checksum_of(path));
-    }
+  for (const auto& [pointer, checksum] : checksums_under(system, files)) {
+    assign(physics, pointer, checksum);
   }
   return physics.root;
+}
+
+Value::Object checksums_under(const Settings& settings,
+                              const std::map<std::string, std::string>& files) {
+  Value::Object checksums;
+  for (const auto& [pointer, path] : files) {
+    if (pointer.starts_with(settings.pointer() + "/")) {
+      checksums.emplace_back(pointer.substr(settings.pointer().size()), checksum_of(path));
+    }
+  }
+  return checksums;
 }
 
 std::string describe_differences(const Value& stored, const Value& wanted) {

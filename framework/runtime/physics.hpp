@@ -14,6 +14,10 @@ namespace zmelt::runtime {
 Value system_physics(const Settings& system, const Declaration& declaration,
                      const std::map<std::string, std::string>& files);
 
+/// The checksum of each file that these settings name, by its pointer from them.
+Value::Object checksums_under(const Settings& settings,
+                              const std::map<std::string, std::string>& files);
+
 /// One indented line for each value that differs; empty if none does.
 std::string describe_differences(const Value& stored, const Value& wanted);
 

@@ -129,8 +129,23 @@ class Planner {
       planned.physics = source->protocol();
       planned.physics["seed"] = top_.number("seed");
       planned.physics["system"] = system_physics_;
+      if (Value::Object files = checksums_under(settings, host_->files()); !files.empty()) {
+        planned.physics["files"] = std::move(files);
+      }
     }
     return planned;
+  }
+
+  /// All that the first `count` stages can depend on, as text.
+  std::string basis_of(std::size_t count) const {
+    Value::List basis = {top_.number("seed")};
+    for (std::size_t position = 0; position < count; ++position) {
+      basis.push_back(stages_[position].value());
+      if (declaration_of(Stage::kind, stages_[position]).needs_system) {
+        basis.push_back(top_.value().at("system"));
+      }
+    }
+    return to_json(basis);
   }
 
   [[noreturn]] void fail(std::size_t position, const std::string& cause) const {
@@ -154,6 +169,7 @@ class Planner {
 std::vector<PlannedStage> repeated_stages(const Document& document, const Catalog& catalog,
                                           const std::vector<Variant>& variants, std::size_t count) {
   std::vector<PlannedStage> all;
+  std::set<std::string> bases;
   for (const Variant& variant : variants) {
     Document changed = document;
     changed.origin += fmt::format(" (with {} = {})", variant.pointer, to_json(variant.value));
@@ -175,6 +191,12 @@ std::vector<PlannedStage> repeated_stages(const Document& document, const Catalo
         input += offset;
       }
       all.push_back(std::move(planned));
+    }
+    if (!bases.insert(planner.basis_of(count)).second) {
+      planner.fail(
+          count,
+          fmt::format("no earlier stage depends on {}, so every repetition would be the same",
+                      variant.pointer));
     }
   }
   return all;

@@ -40,5 +40,33 @@ TEST_CASE("A sweep of the lattice changes the cell, and every value is checked b
         std::vector<double>{108, 256});
 }
 
+TEST_CASE("A repetition that fails leaves an empty row, and the others are still gathered") {
+  const Campaign sweep(synthetic_pipeline(
+      R"("window_ps": 4, "runs": 2, "initial_temperatures_K": {"from": 11000, "to": 16000, "count": 26})",
+      R"(, {"plugin": "z-curve", "input": "melts", "resamples": 100},
+      {"plugin": "sweep", "input": "z-curve", "setting": "/system/limit_K",
+       "values": [12000, 90000, 13000]}, {"plugin": "report"})"));
+  const Outcome outcome = sweep.run();
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Catch::Contains("stage \"z-curve@90000\" (z-curve) failed"));
+  const Table table = read_csv(sweep.scratch.path("out/sweep/sweep.csv"));
+  const std::vector<double>& melting_K = table.column("melting_temperature_K").numbers;
+  CHECK(std::isnan(melting_K.at(1)));
+  CHECK(melting_K.at(2) - melting_K.at(0) == Approx(500).margin(150));
+  CHECK_THAT(read_file(sweep.scratch.path("out/report/index.html")),
+             Catch::Contains("there is no melting point"));
+}
+
+TEST_CASE("A sweep of a setting that no earlier stage depends on is refused") {
+  const Scratch scratch;
+  scratch.write("runs.csv", "waiting_time_ps\n1\n");
+  const Outcome outcome = scratch.run(argon_pipeline(3, R"(
+      {"plugin": "import", "files": "runs.csv"}, {"plugin": "z-curve", "input": "import"},
+      {"plugin": "sweep", "input": "z-curve", "cells": [3, 4]})",
+                                                     6.3));
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Catch::Contains("no earlier stage depends on /system/lattice/cells"));
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -95,6 +95,20 @@ TEST_CASE("An EAM file gives the mass of the chosen element") {
                     Catch::Contains("atomic number 78"));
 }
 
+TEST_CASE("A potential for another element than the cell's is refused") {
+  const auto system = [](const std::string& element, const std::string& file) {
+    return create<System>(R"({"plugin": "molecular-dynamics",
+        "integrator": {"plugin": "beeman", "timestep_fs": 1},
+        "lattice": {"type": "fcc", "constant_A": 3.6, "cells": [3, 3, 3], "element": ")" +
+                          element + R"("}, "potential": {"plugin": "eam", "file": ")" + file +
+                          "\"}}");
+  };
+  CHECK_THROWS_WITH(system("Cu", "Ni_u3.eam"),
+                    Catch::Contains("for Ni, but the cell's atoms are Cu"));
+  CHECK_THROWS_WITH(system("NI", "Cu_mishin1.eam.alloy"), Catch::Contains("it is for Cu"));
+  CHECK(system("X", "Ni_u3.eam")->atoms() == 108);
+}
+
 TEST_CASE("A file is looked for beside the pipeline, in LAMMPS_POTENTIALS, then on the system") {
   const Scratch scratch;
   const auto check = [&] {

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 
 #include "zmelt/plugin.hpp"
 
@@ -51,6 +52,8 @@ class ZMELT_API Potential : public Plugin {
   virtual const Embedding* embedding() const;
   /// The atom's mass, if the potential's file states it.
   virtual std::optional<double> mass_amu() const;
+  /// The symbol of the one element that it is made for; empty if it suits any.
+  virtual std::string element() const;
 };
 
 }  // namespace zmelt

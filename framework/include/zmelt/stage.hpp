@@ -25,11 +25,13 @@ struct OutputFile {
 };
 
 struct StageResult {
-  /// The runtime sets these three.
+  /// The runtime sets these four.
   std::string name;
   std::string plugin;
   /// Null if the pipeline has none.
   std::shared_ptr<const System> system;
+  /// Whether the stage has a run source.
+  bool simulated = false;
   /// Written as summary.json.
   Value summary = Value::Object{};
   std::vector<Table> tables;
@@ -61,6 +63,7 @@ class ZMELT_API StageContext {
   /// The results of the stages that "input" names, in its order.
   virtual std::vector<const StageResult*> inputs() const = 0;
   /// The runs of all inputs, pooled and sorted by initial temperature; a missing one sorts last.
+  /// A run that several stages simulated counts once, with its longest window.
   std::vector<Run> input_runs() const;
   /// The results of all earlier stages.
   virtual std::vector<const StageResult*> earlier() const = 0;

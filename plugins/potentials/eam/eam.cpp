@@ -1,6 +1,7 @@
 // The embedded-atom method: E = Σᵢ F(Σⱼ ρ(rᵢⱼ)) + Σᵢ<ⱼ φ(rᵢⱼ), with F, ρ and r·φ from a file.
 // Daw and Baskes, Phys. Rev. B 29, 6443 (1984).
 #include "choose_element.hpp"
+#include "crystal/elements.hpp"
 #include "hermite_table.hpp"
 #include "potential_files/potential_file.hpp"
 
@@ -34,6 +35,8 @@ class EmbeddedAtom final : public Potential, private Embedding {
     return mass_amu_ > 0 ? std::optional(mass_amu_) : std::nullopt;
   }
 
+  std::string element() const override { return element_; }
+
  private:
   EmbeddedAtom(const Settings& settings, const EamFile& file)
       : EmbeddedAtom(file, choose_element(settings, file)) {}
@@ -44,7 +47,8 @@ class EmbeddedAtom final : public Potential, private Embedding {
         scaled_pair_(element.scaled_pair_eV_A, file.distance_step_A),
         highest_density_(file.highest_density),
         cutoff_A_(file.cutoff_A),
-        mass_amu_(element.mass_amu) {}
+        mass_amu_(element.mass_amu),
+        element_(element.name.empty() ? crystal::symbol_of(file.atomic_number) : element.name) {}
 
   ValueAndSlope density(double r) const override { return density_(r); }
 
@@ -64,6 +68,7 @@ class EmbeddedAtom final : public Potential, private Embedding {
   double highest_density_;
   double cutoff_A_;
   double mass_amu_;
+  std::string element_;
 };
 
 }  // namespace

@@ -62,9 +62,13 @@ class Sweep final : public Stage {
     result.summary = Value::Object{{"setting", pointer_}, {"points", values_.size()}};
     for (std::size_t row = 0; row < values_.size(); ++row) {
       const auto cell = [&](const char* name) { return table.column(name).numbers[row]; };
+      const std::string point = fmt::format("With {} = {:g}", setting_name(), values_[row]);
+      if (std::isnan(cell("melting_temperature_K"))) {
+        result.warnings.push_back(point + " there is no melting point.");
+        continue;
+      }
       result.findings.push_back(
-          fmt::format("With {} = {:g}: T_m = {:.5g} K ({:.5g} to {:.5g}) at {:.4g} GPa.",
-                      pointer_.substr(pointer_.rfind('/') + 1), values_[row],
+          fmt::format("{}: T_m = {:.5g} K ({:.5g} to {:.5g}) at {:.4g} GPa.", point,
                       cell("melting_temperature_K"), cell("melting_temperature_low_K"),
                       cell("melting_temperature_high_K"), cell("pressure_GPa")));
     }
@@ -74,6 +78,8 @@ class Sweep final : public Stage {
   }
 
  private:
+  std::string setting_name() const { return pointer_.substr(pointer_.rfind('/') + 1); }
+
   Table tabulate(const std::vector<const StageResult*>& points) const {
     std::vector<std::string> names = {column_, "atoms"};
     for (const Quantity& quantity : quantities) {
@@ -100,7 +106,7 @@ class Sweep final : public Stage {
   Figure draw(const Table& table) const {
     Figure figure{"sweep", "Melting point against " + pointer_,
                   "Bars are 90% intervals of the statistical error alone."};
-    Panel panel{pointer_.substr(pointer_.rfind('/') + 1), "Temperature (K)"};
+    Panel panel{setting_name(), "Temperature (K)"};
     std::vector<double> x = values_;
     if (column_ == "lattice_constant_A") {
       figure.title = "Melting curve";

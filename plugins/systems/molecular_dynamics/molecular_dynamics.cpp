@@ -6,6 +6,7 @@
 #include <mutex>
 #include <numbers>
 
+#include "crystal/elements.hpp"
 #include "engine/dynamics.hpp"
 #include "engine/velocities.hpp"
 
@@ -24,6 +25,7 @@ class MolecularDynamics final : public System {
     model_.drift_limit = settings.number("energy_drift_limit");
     model_.target = chosen_vector_target();
     model_.crystal = crystal::make_crystal(settings);
+    check_element(settings);
     model_.mass_amu = find_mass(settings);
     measure_crystal(settings);
     check_cutoff(settings);
@@ -86,6 +88,17 @@ class MolecularDynamics final : public System {
       widest = displacement;
     }
     return widest;
+  }
+
+  void check_element(const Settings& settings) const {
+    const int of_cell = crystal::atomic_number_of(model_.crystal.element);
+    const int of_potential = crystal::atomic_number_of(model_.potential->element());
+    if (of_cell != 0 && of_potential != 0 && of_cell != of_potential) {
+      settings.fail("potential",
+                    fmt::format("it is for {}, but the cell's atoms are {}; choose another "
+                                "potential, or relabel the atoms",
+                                crystal::symbol_of(of_potential), crystal::symbol_of(of_cell)));
+    }
   }
 
   double find_mass(const Settings& settings) const {

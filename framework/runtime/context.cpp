@@ -1,0 +1,91 @@
+#include "runtime/context.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/interrupt.hpp"
+
+namespace zmelt::runtime {
+
+Context::Context(const Pipeline& pipeline, const std::deque<StageResult>& results,
+                 const RunOptions& options, Dispatcher* dispatcher)
+    : pipeline_(pipeline),
+      planned_(pipeline.stages[results.size()]),
+      results_(results),
+      partial_(options.partial),
+      dispatcher_(dispatcher),
+      progress_(planned_.setup.name, options.quiet) {}
+
+void Context::poll() const { throw_if_stop_requested(); }
+
+std::vector<const StageResult*> Context::inputs() const {
+  std::vector<const StageResult*> found;
+  for (const std::size_t position : planned_.inputs) {
+    found.push_back(&results_[position]);
+  }
+  return found;
+}
+
+std::vector<const StageResult*> Context::earlier() const {
+  std::vector<const StageResult*> found;
+  for (std::size_t position = 0; position < results_.size(); ++position) {
+    // A repeated stage sees only its own repetition.
+    if (planned_.variant.empty() || pipeline_.stages[position].variant == planned_.variant) {
+      found.push_back(&results_[position]);
+    }
+  }
+  return found;
+}
+
+void Context::progress(double done, double total) {
+  poll();
+  progress_.update(done, total);
+}
+
+std::vector<RunRecord> Context::simulate(std::span<const RunKey> keys) {
+  if (dispatcher_ == nullptr || planned_.physics.is_null()) {
+    throw Error("it asked for runs, but has no run source");
+  }
+  if (!partial_) {
+    dispatching_ = true;
+    std::vector<RunRecord> records = dispatcher_->simulate(results_.size(), keys, progress_);
+    dispatching_ = false;
+    return records;
+  }
+  std::vector<RunRecord> records = dispatcher_->stored_sequences(results_.size(), keys);
+  runs_found_ += records.size();
+  runs_left_out_ += keys.size() - records.size();
+  if (runs_found_ == 0) {
+    throw Error("no runs are stored yet, so there is nothing for --partial to analyse");
+  }
+  return records;
+}
+
+void Context::complete(StageResult& result) const {
+  result.name = planned_.setup.name;
+  result.plugin = planned_.stage->name();
+  result.system = planned_.setup.system;
+  result.simulated = !planned_.physics.is_null();
+  const auto is_partial = [](const StageResult* input) {
+    return input->summary.find("partial") != nullptr;
+  };
+  if (std::ranges::any_of(inputs(), is_partial)) {
+    result.summary["partial"] = true;
+    result.warnings.emplace_back("This rests on a campaign that is not finished.");
+  } else if (runs_left_out_ > 0) {
+    result.summary["partial"] = true;
+    result.warnings.push_back(fmt::format(
+        "The campaign is partial: this uses {} runs, each temperature's unbroken sequence from "
+        "run 0, and lacks {}.",
+        runs_found_, runs_left_out_));
+  }
+  if (!planned_.variant.empty()) {
+    for (Figure& figure : result.figures) {
+      figure.name += "@" + planned_.variant;
+      figure.title += " (" + planned_.variant + ")";
+    }
+  }
+}
+
+}  // namespace zmelt::runtime

@@ -15,7 +15,7 @@ namespace {
 using Catch::Contains;
 
 /// Markup of HTML, XML, gnuplot and shells. Interpreted, it would lose or change some characters.
-const std::string marked_up = R"(<script>"a'`echo b`$(echo c)@d x_1^{2}\n\U+221E&#xZ;&lt;%s#\)";
+const std::string marked_up = R"(<script>"a'`echo b`$(echo c)@d x_1^{2}\n\U+221E&#xZ;&lt;]]>%s#\)";
 
 std::size_t occurrences(const std::string& text, const std::string& part) {
   std::size_t count = 0;

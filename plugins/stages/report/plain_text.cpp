@@ -71,6 +71,9 @@ std::string gnuplot_string(std::string_view text) {
     } else if (line.compare(i, 3, "&#x") == 0) {
       // The svg terminal takes these three for a character reference and copies them unescaped.
       quoted += "&#x26;";
+    } else if (c == '>' && line.substr(0, i).ends_with("]]")) {
+      // XML forbids these three in text, and the terminal does not escape them.
+      quoted += "&#x3E;";
     } else {
       quoted += c;
     }

@@ -184,7 +184,7 @@ class Writer {
     } else if (series.style == Style::points || series.x.size() == 1) {
       if (has_interval(series)) {
         add(front, whole + "2:" + ends, "yerrorbars",
-            fmt::format("lc rgb colour{} lw 1 ps 0", style_number(series)));
+            fmt::format("lc rgb colour{} lw 1 pt -1", style_number(series)));
       }
       add(front, "1:2", "points", pen(series));
     } else if (series.style == Style::steps) {

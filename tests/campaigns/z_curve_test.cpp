@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <catch2/catch.hpp>
 #include <cmath>
 
@@ -49,6 +51,49 @@ TEST_CASE("A scan that misses the limit says which way to move") {
   const Outcome outcome = Scratch().run(scan_pipeline(temperatures, 100), with_synthetic());
   CHECK(outcome.status == 1);
   CHECK_THAT(outcome.err, Catch::Contains(advice));
+}
+
+/// Rows on the branches T = T0/2 and T = T0/2 − 900 K, from `from_K` to `to_K` in steps of 1000 K.
+std::string scan_rows(int from_K, int to_K, int runs, bool liquid, bool melted) {
+  std::string csv;
+  for (int initial_K = from_K; initial_K <= to_K; initial_K += 1000) {
+    for (int run = 0; run < runs; ++run) {
+      const double final_K = initial_K / 2.0 - (liquid ? 900 : 0) + std::sin(initial_K + run);
+      csv += melted ? fmt::format("{},5,50,,{}\n", initial_K, final_K)
+                    : fmt::format("{},,50,{},\n", initial_K, final_K);
+    }
+  }
+  return csv;
+}
+
+Outcome fit_table(const Scratch& scratch, const std::string& rows) {
+  scratch.write("runs.csv", "T0,tw_ps,window_ps,T_solid,T_liquid\n" + rows);
+  return scratch.run(R"({"stages": [{"plugin": "import", "files": "runs.csv"},
+                                    {"plugin": "z-curve", "input": "import", "resamples": 400}]})");
+}
+
+double melting_K(const Scratch& scratch, const char* key) {
+  const Value summary = read_json(scratch.path("out/z-curve/summary.json"));
+  return summary.at("melting_temperature_K").at(key).number();
+}
+
+TEST_CASE("Where no energy has both outcomes, the interval spans the gap in the grid") {
+  const Scratch scratch;
+  const Outcome outcome = fit_table(
+      scratch, scan_rows(9000, 12000, 20, false, false) + scan_rows(13000, 16000, 20, true, true));
+  CHECK_THAT(outcome.err, Catch::Contains("between T0 = 12000 and 13000 K"));
+  CHECK(melting_K(scratch, "value") == Approx(5350).margin(2));
+  CHECK(melting_K(scratch, "low") == Approx(5125).margin(20));
+  CHECK(melting_K(scratch, "high") == Approx(5575).margin(20));
+}
+
+TEST_CASE("One melt below the gap does not close it") {
+  const Scratch scratch;
+  const Outcome outcome = fit_table(scratch, scan_rows(9000, 12000, 20, false, false) +
+                                                 scan_rows(12000, 12000, 1, true, true) +
+                                                 scan_rows(13000, 16000, 20, true, true));
+  CHECK_THAT(outcome.err, Catch::Contains("too coarse"));
+  CHECK(melting_K(scratch, "low") < 5160);
 }
 
 }  // namespace

@@ -65,4 +65,22 @@ Logistic fit_half_melting(const branches::Scan& scan, const Logistic& start) {
       30));
 }
 
+Gap unresolved_gap(const branches::Scan& scan, double centre) {
+  double lowest_melt = HUGE_VAL;
+  double highest_solid = -HUGE_VAL;
+  for (const branches::Block& block : scan.blocks) {
+    lowest_melt = block.melts > 0 ? std::min(lowest_melt, block.abscissa) : lowest_melt;
+    highest_solid = block.melts < block.runs ? block.abscissa : highest_solid;
+  }
+  if (highest_solid < lowest_melt) {
+    return {(highest_solid + lowest_melt) / 2, (lowest_melt - highest_solid) / 2};
+  }
+  const auto above = std::ranges::upper_bound(scan.blocks, centre, {}, &branches::Block::abscissa);
+  const bool overlaps = lowest_melt <= centre && centre <= highest_solid;
+  if (overlaps || above == scan.blocks.begin() || above == scan.blocks.end()) {
+    return {centre, 0};
+  }
+  return {centre, std::min(above->abscissa - centre, centre - std::prev(above)->abscissa)};
+}
+
 }  // namespace zmelt

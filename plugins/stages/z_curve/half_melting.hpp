@@ -18,4 +18,14 @@ Logistic guess_half_melting(const branches::Scan& scan);
 /// above every unmelted run, as is common with one run at each energy.
 Logistic fit_half_melting(const branches::Scan& scan, const Logistic& start);
 
+/// Where the limit may lie, as far as the grid alone decides.
+struct Gap {
+  double centre = 0;
+  double half_width = 0;
+};
+
+/// Only runs of both outcomes on both sides of the fitted `centre` show how steeply the melted
+/// fraction rises. Without them the penalty settles the fit, and alike in every resample.
+Gap unresolved_gap(const branches::Scan& scan, double centre);
+
 }  // namespace zmelt

@@ -28,11 +28,16 @@ class CurveFitter {
  public:
   explicit CurveFitter(const Scan& scan)
       : best_(fit_half_melting(scan, guess_half_melting(scan))),
-        solid_(local_reach(scan, &Block::solid_K, best_.centre)),
-        liquid_(local_reach(scan, &Block::liquid_K, best_.centre)) {}
+        gap_(unresolved_gap(scan, best_.centre)),
+        solid_(local_reach(scan, &Block::solid_K, gap_.centre)),
+        liquid_(local_reach(scan, &Block::liquid_K, gap_.centre)) {}
 
-  Curve fit(const Scan& scan) const {
-    return {fit_half_melting(scan, best_).centre, fit_branch(scan, &Block::solid_K, solid_),
+  const Gap& gap() const { return gap_; }
+
+  /// `place` runs from −1 to 1 across the gap.
+  Curve fit(const Scan& scan, double place) const {
+    const double shift = gap_.centre - best_.centre + place * gap_.half_width;
+    return {fit_half_melting(scan, best_).centre + shift, fit_branch(scan, &Block::solid_K, solid_),
             fit_branch(scan, &Block::liquid_K, liquid_),
             fit_branch(scan, &Block::solid_GPa, solid_),
             fit_branch(scan, &Block::liquid_GPa, liquid_)};
@@ -47,9 +52,15 @@ class CurveFitter {
 
  private:
   Logistic best_;
+  Gap gap_;
   branches::Reach solid_;
   branches::Reach liquid_;
 };
+
+std::string between(const Scan& scan, double from, double to) {
+  return fmt::format("between {} = {:.6g} and {:.6g} {}", scan.has_energy ? "E" : "T0", from, to,
+                     scan.has_energy ? "eV" : "K");
+}
 
 [[noreturn]] void ask_to_move(const char* what, bool hotter) {
   throw Error(
@@ -136,6 +147,16 @@ std::string in_words(const Value& interval, const char* unit) {
                      interval.at("low").number(), interval.at("high").number());
 }
 
+void warn_of_gap(const Scan& scan, const Gap& gap, const Value& limit, StageResult& result) {
+  const double width = limit.at("high").number() - limit.at("low").number();
+  if (0.9 * 2 * gap.half_width > width / 2) {
+    result.warnings.push_back(
+        fmt::format("The scan is too coarse to place the limit {}, and that gap dominates the "
+                    "intervals. Add runs within it.",
+                    between(scan, gap.centre - gap.half_width, gap.centre + gap.half_width)));
+  }
+}
+
 class ZCurve final : public Stage {
  public:
   explicit ZCurve(const Settings& settings) : resamples_(settings.integer("resamples")) {}
@@ -145,13 +166,14 @@ class ZCurve final : public Stage {
     const Scan scan = branches::make_scan(runs);
     check_scan(scan);
     const CurveFitter fitter(scan);
-    const Curve curve = fitter.fit(scan);
+    const Curve curve = fitter.fit(scan, 0);
     check_curve(scan, curve);
     std::vector<Curve> draws;
     mcmc::RandomStream random(context.setup().seed, 0);
+    mcmc::RandomStream places(context.setup().seed, 1);
     for (std::int64_t i = 0; i < resamples_; ++i) {
       context.progress(static_cast<double>(i), static_cast<double>(resamples_));
-      draws.push_back(fitter.fit(reweighted(scan, random)));
+      draws.push_back(fitter.fit(reweighted(scan, random), 2 * places.uniform() - 1));
     }
     const auto interval = [&](const auto& quantity) {
       std::vector<double> values(draws.size());
@@ -176,6 +198,7 @@ class ZCurve final : public Stage {
       result.findings.push_back(fmt::format("Half of the runs melt within the window at E_LS = {}.",
                                             in_words(summary["superheating_energy_eV"], "eV")));
     }
+    warn_of_gap(scan, fitter.gap(), interval([](const Curve& c) { return c.limit; }), result);
     add_map(runs, result);
     result.tables.push_back(final_phases(runs));
     Figure figure{"z-curve",

@@ -96,5 +96,28 @@ TEST_CASE("One melt below the gap does not close it") {
   CHECK(melting_K(scratch, "low") < 5160);
 }
 
+TEST_CASE("Unmelted runs on the liquid branch count as melted, with a warning") {
+  const Scratch scratch;
+  const Outcome outcome = fit_table(scratch, scan_rows(9000, 12000, 1, false, false) +
+                                                 scan_rows(13000, 13000, 1, true, true) +
+                                                 scan_rows(14000, 22000, 1, true, false));
+  CHECK_THAT(outcome.err, Catch::Contains("count here as melted: 9."));
+  CHECK(melting_K(scratch, "value") == Approx(5350).margin(2));
+}
+
+TEST_CASE("A solid that outlasts the window above the limit stays a solid") {
+  const Outcome outcome = fit_table(
+      Scratch(), scan_rows(9000, 14000, 1, false, false) + scan_rows(13000, 16000, 3, true, true));
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, !Catch::Contains("liquid branch"));
+}
+
+TEST_CASE("A scan whose melts are all unseen is not told to go hotter") {
+  const Outcome outcome = fit_table(
+      Scratch(), scan_rows(9000, 12000, 1, false, false) + scan_rows(13000, 16000, 1, true, false));
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Catch::Contains("falls between T0 = 12000 and 13000 K"));
+}
+
 }  // namespace
 }  // namespace zmelt::test

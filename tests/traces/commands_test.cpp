@@ -122,5 +122,14 @@ TEST_CASE("A detector that needs the structure factor is refused before any work
   CHECK_THAT(outcome.err, Contains("/stages/0/detector"));
 }
 
+TEST_CASE("A melt with no step is noticed in a scan of one run at each energy") {
+  const Scratch scratch;
+  scratch.write("melt.csv", plain_trace);
+  scratch.write("cool.csv", "time_ps,T\n0,1800\n" + rows("{1},900\n", 1));
+  scratch.write("hot.csv", "time_ps,T\n0,2400\n" + rows("{1},1050\n", 1));
+  CHECK_THAT(run_import(scratch, R"("files": "*.csv")").err,
+             Contains("hot.csv: the run shows no step"));
+}
+
 }  // namespace
 }  // namespace zmelt::test

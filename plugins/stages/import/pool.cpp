@@ -7,6 +7,7 @@
 #include <iterator>
 
 #include "runs/describe.hpp"
+#include "runs/hidden_melts.hpp"
 #include "runs/order.hpp"
 #include "runs/trace_figure.hpp"
 #include "traces/grouping.hpp"
@@ -73,14 +74,22 @@ void Pool::warn_of_hidden_melts() {
       ++sum.melts;
     }
   }
-  for (const traces::TracedRun& traced : traced_) {
-    const Run& run = traced.record.run;
+  const std::string warning =
+      "the run shows no step and counts as unmelted, but is as cold as the liquid of others; "
+      "it may have melted at once";
+  std::vector<Run> all(traced_.size());
+  std::ranges::transform(traced_, all.begin(),
+                         [](const traces::TracedRun& each) { return each.record.run; });
+  std::vector<std::size_t> on_liquid_branch = runs::find_hidden_melts(all);
+  std::ranges::sort(on_liquid_branch);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Run& run = all[i];
     const auto sum = sums.find(runs::temperature_key(run));
-    if (!run.melted && sum != sums.end() &&
-        run.solid_temperature_K < sum->second.quarter_way_K / sum->second.melts) {
-      warn(run.source,
-           "the run shows no step and counts as unmelted, but is as cold as the liquid of others; "
-           "it may have melted at once");
+    const bool as_cold_as_peers =
+        !run.melted && sum != sums.end() &&
+        run.solid_temperature_K < sum->second.quarter_way_K / sum->second.melts;
+    if (as_cold_as_peers || std::ranges::binary_search(on_liquid_branch, i)) {
+      warn(run.source, warning);
     }
   }
 }

@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(z_curve zmelt_branches)
+zmelt_builtin_plugin(z_curve zmelt_branches zmelt_runs)

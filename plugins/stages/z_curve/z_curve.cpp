@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "half_melting.hpp"
+#include "runs/hidden_melts.hpp"
 #include "statistics/solid_temperature.hpp"
 #include "zmelt/stage.hpp"
 
@@ -69,11 +71,42 @@ std::string between(const Scan& scan, double from, double to) {
                   what, hotter ? "above" : "below", hotter ? "higher" : "lower"));
 }
 
+void move_hidden_melts(std::vector<Run>& scanned, StageResult& result) {
+  const std::vector<std::size_t> hidden = runs::find_hidden_melts(scanned);
+  for (const std::size_t place : hidden) {
+    Run& run = scanned[place];
+    run.melted = true;
+    run.liquid_temperature_K = std::exchange(run.solid_temperature_K, missing);
+    run.liquid_pressure_GPa = std::exchange(run.solid_pressure_GPa, missing);
+  }
+  if (!hidden.empty()) {
+    result.warnings.push_back(fmt::format(
+        "Runs that are listed as unmelted but lie on the liquid branch count here as melted: {}. "
+        "They may have melted too early to show a step; leave them out of fits of waiting times.",
+        hidden.size()));
+  }
+}
+
+/// A solid does not cool as its energy rises.
+void refuse_unseen_melting(const Scan& scan) {
+  const auto fall =
+      std::ranges::adjacent_find(scan.blocks, [](const Block& low, const Block& high) {
+        return high.solid_K.value() < 0.97 * low.solid_K.value();
+      });
+  if (fall != scan.blocks.end()) {
+    throw Error(
+        fmt::format("no run shows a melt, yet the temperature falls {}, so the hotter runs may "
+                    "have melted too early to show a step; add runs in that range",
+                    between(scan, fall->abscissa, std::next(fall)->abscissa)));
+  }
+}
+
 void check_scan(const Scan& scan) {
   if (scan.blocks.empty()) {
     throw Error("the runs have neither energies nor initial temperatures");
   }
   if (std::ranges::all_of(scan.blocks, [](const Block& b) { return b.melts == 0; })) {
+    refuse_unseen_melting(scan);
     ask_to_move("no run melted", true);
   }
   if (std::ranges::all_of(scan.blocks, [](const Block& b) { return b.melts == b.runs; })) {
@@ -100,6 +133,11 @@ void check_curve(const Scan& scan, const Curve& curve) {
     throw Error(
         "the liquid branch needs melted runs with liquid temperatures at two or more "
         "energies; add higher initial temperatures");
+  }
+  if (curve.solid_K.at(curve.limit) <= curve.liquid_K.at(curve.limit)) {
+    throw Error(
+        "the solid branch is no hotter than the liquid's at the limit, so some unmelted runs may "
+        "be liquid; add lower initial temperatures, and leave out the hottest unmelted runs");
   }
 }
 
@@ -162,7 +200,9 @@ class ZCurve final : public Stage {
   explicit ZCurve(const Settings& settings) : resamples_(settings.integer("resamples")) {}
 
   StageResult run(StageContext& context) override {
-    const std::vector<Run> runs = context.input_runs();
+    StageResult result;
+    std::vector<Run> runs = context.input_runs();
+    move_hidden_melts(runs, result);
     const Scan scan = branches::make_scan(runs);
     check_scan(scan);
     const CurveFitter fitter(scan);
@@ -181,7 +221,6 @@ class ZCurve final : public Stage {
       return branches::interval_of(quantity(curve), values);
     };
 
-    StageResult result;
     Value& summary = result.summary;
     summary["melting_temperature_K"] =
         interval([](const Curve& c) { return c.liquid_K.at(c.limit); });

@@ -7,26 +7,59 @@ namespace {
 
 bool is_at_zero(const Row& row) { return std::isnan(row.step) ? row.clock_ps == 0 : row.step == 0; }
 
+/// Beyond what printing and restarting do to an energy.
+bool energies_differ(const Row& a, const Row& b) {
+  return std::abs(a.energy_eV - b.energy_eV) > 1e-4 * std::abs(b.energy_eV);
+}
+
+bool temperatures_differ(const Row& a, const Row& b, double share) {
+  return std::abs(a.temperature_K - b.temperature_K) > share * a.temperature_K;
+}
+
 }  // namespace
+
+bool Timeline::energy_jumps(const Row& row, double factor) const {
+  // A few rows say little of the usual change, so the margin starts wide.
+  const double usual_eV = std::sqrt(energy_change_squares_ / energy_changes_);
+  return energies_differ(row, last_) &&
+         std::abs(row.energy_eV - last_.energy_eV) > factor * (1 + 20 / energy_changes_) * usual_eV;
+}
+
+bool Timeline::has_new_velocities(const Row& row, bool announced) const {
+  if (temperatures_differ(row, last_, 0.2)) {
+    return true;
+  }
+  // A new part repeats the very step. In a table, the rows may only round to one time.
+  if (!announced) {
+    return energy_jumps(row, 5);
+  }
+  return std::isnan(row.energy_eV + last_.energy_eV) ? temperatures_differ(row, last_, 1e-3)
+                                                     : energies_differ(row, last_);
+}
 
 void Timeline::add(const Row& row) {
   if (started() && !announced_ && row.clock_ps > last_.clock_ps) {
     timestep_ps_ = (row.clock_ps - last_.clock_ps) / (row.step - last_.step);
+    if (run_.thermostat.empty() && energy_jumps(row, 10)) {
+      warnings_.emplace(
+          "the total energy jumps between two rows, which were read as one run; if a new run "
+          "starts there, split the file");
+    }
     append(row);
     return;
   }
+  const bool announced = announced_.has_value();
   const Part part = std::exchange(announced_, {}).value_or(Part{false, run_.thermostat});
   if (started()) {
-    join(row, part);
+    join(row, part, announced);
   } else {
     begin(row, part.thermostat, part.new_velocities || is_at_zero(row));
   }
 }
 
-void Timeline::join(const Row& row, const Part& part) {
+void Timeline::join(const Row& row, const Part& part, bool announced) {
   // A continued run prints the state that it was left in, whatever has happened to the clock.
-  const double change = std::abs(row.temperature_K - last_.temperature_K);
-  const bool same_state = change <= 1e-6 * row.temperature_K;
+  const bool same_state = !temperatures_differ(row, last_, 1e-6);
   if (part.new_velocities || part.thermostat.empty() != run_.thermostat.empty()) {
     const bool not_yet_run = run_.starts_at_start && run_.time_ps.size() == 1;
     begin(row, part.thermostat,
@@ -42,14 +75,22 @@ void Timeline::join(const Row& row, const Part& part) {
   const double by_steps_ps = run_.end_ps + (row.step - last_.step) * timestep_ps_;
   const double time_ps = std::isfinite(by_steps_ps) ? by_steps_ps : row.clock_ps + offset_ps_;
   const double rounding_ps = 1e-9 * std::abs(run_.end_ps);
-  const bool reheated =
-      std::abs(time_ps - run_.end_ps) <= rounding_ps && change > 0.2 * row.temperature_K;
-  if (reheated || is_at_zero(row) || time_ps <= run_.time_ps.front() + rounding_ps) {
+  const bool same_time = std::abs(time_ps - run_.end_ps) <= rounding_ps;
+  const bool reheated = same_time && has_new_velocities(row, announced);
+  // A restart from a checkpoint undoes the drift since then, which the spread allows for.
+  const bool other_energy = run_.thermostat.empty() && energy_jumps(row, 5) &&
+                            std::abs(row.energy_eV - last_.energy_eV) > 5 * run_.energy_spread_eV();
+  if (reheated || other_energy || is_at_zero(row) ||
+      time_ps <= run_.time_ps.front() + rounding_ps) {
     begin(row, part.thermostat, reheated || is_at_zero(row));
     return;
   }
   if (time_ps < run_.end_ps - rounding_ps) {
     warnings_.emplace("the time goes back, as after a restart, so later rows replace earlier ones");
+  } else if (same_time && temperatures_differ(row, last_, 1e-3)) {
+    warnings_.emplace(
+        "a time repeats with another temperature, and the later row is used; if a new run starts "
+        "there, split the file");
   }
   run_.rewind(time_ps - rounding_ps);
   offset_ps_ = time_ps - row.clock_ps;
@@ -64,6 +105,7 @@ void Timeline::begin(const Row& row, const std::string& thermostat, bool at_star
   run_.thermostat = thermostat;
   offset_ps_ = 0;
   first_interval_ps_ = missing;
+  energy_changes_ = energy_change_squares_ = 0;
   append(row);
 }
 
@@ -71,6 +113,11 @@ void Timeline::append(const Row& row) {
   const double time_ps = row.clock_ps + offset_ps_;
   if (started() && std::isnan(first_interval_ps_)) {
     first_interval_ps_ = time_ps - run_.end_ps;
+  }
+  if (const double change_eV = row.energy_eV - last_.energy_eV;
+      started() && std::isfinite(change_eV)) {
+    ++energy_changes_;
+    energy_change_squares_ += change_eV * change_eV;
   }
   run_.add(time_ps, row.temperature_K, row.pressure_GPa);
   run_.add_energy(row.energy_eV);

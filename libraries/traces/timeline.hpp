@@ -48,8 +48,12 @@ class Timeline {
   const Row& last() const { return last_; }
 
  private:
-  void join(const Row& row, const Part& part);
+  void join(const Row& row, const Part& part, bool announced);
   void begin(const Row& row, const std::string& thermostat, bool at_start);
+  /// Whether the energy moves from the last row's by over `factor` times its usual change.
+  bool energy_jumps(const Row& row, double factor) const;
+  /// Of a row at the time of the last one. `announced` is whether it opens a part.
+  bool has_new_velocities(const Row& row, bool announced) const;
   void append(const Row& row);
 
   Sink sink_;
@@ -61,6 +65,9 @@ class Timeline {
   double offset_ps_ = 0;
   double timestep_ps_ = missing;
   double first_interval_ps_ = missing;
+  /// The changes of the energy from row to row in this run: their count, and their sum of squares.
+  double energy_changes_ = 0;
+  double energy_change_squares_ = 0;
   /// Whether the file shows the run begin, as it does if another came before.
   bool beginning_seen_ = false;
 };

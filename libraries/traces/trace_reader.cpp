@@ -139,8 +139,8 @@ std::vector<TracedRun> TraceReader::finish() {
   std::vector<TracedRun> found = std::move(any_free ? free_runs_ : thermostatted_runs_);
   if (found.size() > 1) {
     warnings_.insert(
-        fmt::format("a run starts afresh {} times, with new velocities or at time 0; each start "
-                    "counts as a run",
+        fmt::format("a run starts afresh {} times, with new velocities, another energy or at time "
+                    "0; each start counts as a run",
                     found.size()));
   }
   return found;

@@ -111,5 +111,14 @@ TEST_CASE("A very long history keeps its first sample, its levels and its step")
   CHECK(found.liquid_temperature_K == Approx(850));
 }
 
+TEST_CASE("A jump in a table's energy starts a run at a repeated step, and else draws a warning") {
+  const std::string first = "step,T,etot_eV\n" + rows("{0},{2},50\n");
+  CHECK(import_trace(first + rows("{0},900,53\n", 100, 200), {1}).runs.size() == 2);
+  CHECK_THAT(import_trace(first + rows("{0},900,53\n", 101, 200), {1}).warnings,
+             Contains("total energy jumps"));
+  CHECK_THAT(import_trace(first + rows("{0},900,50\n", 100, 200), {1}).warnings,
+             Contains("a time repeats"));
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -114,5 +114,19 @@ TEST_CASE("A log that diverged or has no temperature is refused with its line") 
                     Contains("\"Time\", is not a temperature"));
 }
 
+TEST_CASE("A small rescale that only the screen's rows show starts a new run") {
+  const bool with_energy = GENERATE(true, false);
+  const std::string header = with_energy ? "Step Temp TotEng\n" : "Step Temp Volume\n";
+  std::string screen = "LAMMPS (2 Aug 2023)\nUnit style : metal\nTime step : 0.001\n" + header +
+                       rows("{0} 950 100\n") + log_end + header + "2000 1002 103\n";
+  for (int i = 1; i <= 100; ++i) {
+    screen += fmt::format("{} {} 103\n", 2000 + 20 * i, (i <= 50 ? 1000 : 850) + std::sin(2.4 * i));
+  }
+  const Imported imported = import_trace(screen + log_end);
+  REQUIRE(imported.runs.size() == 2);
+  CHECK(imported.runs[1].initial_temperature_K == 1002);
+  check_melt(imported.runs[1]);
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -4,12 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "text/fields.hpp"
 #include "traces/formats.hpp"
 
 namespace zmelt::traces {
 namespace {
+
+constexpr const char* continued =
+    "the header repeats with no jump in the total energy, and the parts were read as one continued "
+    "run; remove any part that had a thermostat";
 
 /// With or without the shear stresses, and with an orthogonal or a triclinic box.
 bool has_gpumd_width(std::size_t columns) {
@@ -46,15 +51,20 @@ bool is_gpumd_thermo(Head head) {
 void read_gpumd_thermo(Reading& reading) {
   double interval_ps = missing;
   std::size_t count = 0;
+  bool has_rows = false;
+  bool opens_part = true;
   std::vector<std::string_view> words;
   while (const std::optional<std::string_view> line = reading.lines.next()) {
     text::split_words(*line, words);
     if (words.size() == 4 && words[1] == "dt_output" && words[3] == "fs") {
       interval_ps = reading.number(words[2], "dt_output") / 1000;
-      count = 0;
       if (interval_ps <= 0) {
         reading.lines.fail("dt_output must be above 0");
       }
+    }
+    if (words.size() > 1 && (words[1] == "dump_thermo" || words[1] == "dt_output")) {
+      opens_part = true;
+      count = 0;
     }
     if (words.empty() || words[0][0] == '#') {
       continue;
@@ -73,7 +83,12 @@ void read_gpumd_thermo(Reading& reading) {
     row.temperature_K = reading.number(words[0], "the temperature");
     row.energy_eV = value(1) + value(2);
     row.pressure_GPa = (value(3) + value(4) + value(5)) / 3;
+    if (std::exchange(opens_part, false)) {
+      reading.timeline.announce(
+          {false, "", reading.timeline.last().clock_ps, has_rows ? continued : ""});
+    }
     reading.add(row);
+    has_rows = true;
   }
 }
 

@@ -50,10 +50,12 @@ void Timeline::add(const Row& row) {
   }
   const bool announced = announced_.has_value();
   const Part part = std::exchange(announced_, {}).value_or(Part{false, run_.thermostat});
-  if (started()) {
+  if (started() && !std::isnan(part.start_ps)) {
+    follow(row, part);
+  } else if (started()) {
     join(row, part, announced);
   } else {
-    begin(row, part.thermostat, part.new_velocities || is_at_zero(row));
+    begin(row, part, part.new_velocities || is_at_zero(row));
   }
 }
 
@@ -62,8 +64,7 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
   const bool same_state = !temperatures_differ(row, last_, 1e-6);
   if (part.new_velocities || part.thermostat.empty() != run_.thermostat.empty()) {
     const bool not_yet_run = run_.starts_at_start && run_.time_ps.size() == 1;
-    begin(row, part.thermostat,
-          part.new_velocities || (same_state ? not_yet_run : is_at_zero(row)));
+    begin(row, part, part.new_velocities || (same_state ? not_yet_run : is_at_zero(row)));
     return;
   }
   if (same_state) {
@@ -82,7 +83,7 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
                             std::abs(row.energy_eV - last_.energy_eV) > 5 * run_.energy_spread_eV();
   if (reheated || other_energy || is_at_zero(row) ||
       time_ps <= run_.time_ps.front() + rounding_ps) {
-    begin(row, part.thermostat, reheated || is_at_zero(row));
+    begin(row, part, reheated || is_at_zero(row));
     return;
   }
   if (time_ps < run_.end_ps - rounding_ps) {
@@ -97,13 +98,25 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
   append(row);
 }
 
-void Timeline::begin(const Row& row, const std::string& thermostat, bool at_start) {
+void Timeline::follow(const Row& row, const Part& part) {
+  const bool free = part.thermostat.empty();
+  if (free != run_.thermostat.empty() || (free && energy_jumps(row, 5))) {
+    begin(row, part, false);
+    return;
+  }
+  if (!part.if_continued.empty()) {
+    warnings_.insert(part.if_continued);
+  }
+  append(row);
+}
+
+void Timeline::begin(const Row& row, const Part& part, bool at_start) {
   const bool follows_another = started();
   finish();
   beginning_seen_ = at_start || follows_another;
   run_.starts_at_start = at_start;
-  run_.thermostat = thermostat;
-  offset_ps_ = 0;
+  run_.thermostat = part.thermostat;
+  offset_ps_ = std::isnan(part.start_ps) ? 0 : -part.start_ps;
   first_interval_ps_ = missing;
   energy_changes_ = energy_change_squares_ = 0;
   append(row);

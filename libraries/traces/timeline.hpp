@@ -24,6 +24,10 @@ struct Row {
 struct Part {
   bool new_velocities = false;
   std::string thermostat = {};
+  /// The clock at which the part starts, in a format that does not repeat the last state.
+  double start_ps = missing;
+  /// For such a part: the warning to give, if any, when it is read as continuing the run.
+  std::string if_continued = {};
 };
 
 /// They do not name the file, so that equal ones can be merged.
@@ -49,7 +53,8 @@ class Timeline {
 
  private:
   void join(const Row& row, const Part& part, bool announced);
-  void begin(const Row& row, const std::string& thermostat, bool at_start);
+  void follow(const Row& row, const Part& part);
+  void begin(const Row& row, const Part& part, bool at_start);
   /// Whether the energy moves from the last row's by over `factor` times its usual change.
   bool energy_jumps(const Row& row, double factor) const;
   /// Of a row at the time of the last one. `announced` is whether it opens a part.

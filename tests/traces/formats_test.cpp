@@ -120,5 +120,17 @@ TEST_CASE("A jump in a table's energy starts a run at a repeated step, and else 
              Contains("a time repeats"));
 }
 
+TEST_CASE("What GPUMD appends is a new run if the energy jumps, and else goes on with a warning") {
+  const std::string header = "# dump_thermo 20\n# dt_output 2.0e+01 fs\n";
+  const std::string layout = "{2:.10e} 20 -100 1 2 6 0 0 0 9 9 9\n";
+  const Imported two =
+      import_trace(header + rows("950 19 -102 1 2 6 0 0 0 9 9 9\n", 1) + header + rows(layout, 1));
+  REQUIRE(two.runs.size() == 2);
+  check_melt(two.runs[1]);
+  const Imported one = import_trace(header + rows(layout, 1, 30) + header + rows(layout, 31));
+  check_melt(one.only());
+  CHECK_THAT(one.warnings, Contains("one continued run"));
+}
+
 }  // namespace
 }  // namespace zmelt::test

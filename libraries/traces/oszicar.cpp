@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 
 #include "text/fields.hpp"
 #include "traces/formats.hpp"
@@ -27,6 +29,54 @@ std::string_view ionic_step(std::string_view line) {
   return step.find_first_not_of("0123456789*") == step.npos ? step : "";
 }
 
+bool has_thermostat(std::string_view line) {
+  return text::parse_number(field_of(line, " SK=")).value_or(0) != 0;
+}
+
+/// Announces each job to the timeline. A thermostat may start at rest, so a job's first row waits
+/// until the second shows whether there is one.
+class Jobs {
+ public:
+  explicit Jobs(Reading& reading) : reading_(reading) {}
+
+  void open(const Row& row, double start_ps, bool thermostat) {
+    flush();
+    const char* warning = "the steps count from 1 again, and were read as one continued run";
+    part_ = {false, "", start_ps, std::isnan(part_.start_ps) ? "" : warning};
+    thermostat_ = thermostat;
+    first_ = row;
+  }
+
+  void add(const Row& row, bool thermostat) {
+    thermostat_ |= thermostat;
+    flush();
+    if (thermostat_ && part_.thermostat.empty()) {
+      part_.start_ps = reading_.timeline.last().clock_ps;
+      announce();
+    }
+    reading_.add(row);
+  }
+
+  void flush() {
+    if (first_) {
+      announce();
+      reading_.add(*first_);
+      first_.reset();
+    }
+  }
+
+ private:
+  void announce() {
+    part_.thermostat = thermostat_ ? "SK is not 0" : "";
+    reading_.timeline.announce(part_);
+  }
+
+  Reading& reading_;
+  Part part_;
+  bool thermostat_ = false;
+  std::optional<Row> first_;
+};
+
 }  // namespace
 
 bool is_oszicar(Head head) {
@@ -37,6 +87,8 @@ bool is_oszicar(Head head) {
 }
 
 void read_oszicar(Reading& reading) {
+  Jobs jobs(reading);
+  double clock_ps = reading.timeline.last().clock_ps;
   double last_step = 0;
   while (const std::optional<std::string_view> line = reading.lines.next()) {
     const std::string_view counted = ionic_step(*line);
@@ -55,21 +107,20 @@ void read_oszicar(Reading& reading) {
       continue;
     }
     // Each job counts from 1, and goes on from the positions that the last one left.
-    if (step <= last_step) {
-      reading.warnings.emplace("the steps count from 1 again, and were read as one continued run");
-      last_step = step - 1;
-    }
-    if (text::parse_number(field_of(*line, " SK=")).value_or(0) != 0) {
-      reading.warnings.emplace(
-          "the run has a thermostat (SK is not 0), but the Z method needs constant energy");
-    }
+    const bool counts_again = step <= last_step;
     Row row;
-    row.clock_ps = reading.timeline.last().clock_ps + (step - last_step) * timestep_ps;
+    row.clock_ps = clock_ps + (counts_again ? 1 : step - last_step) * timestep_ps;
     row.temperature_K = reading.number(temperature, "the temperature");
     row.energy_eV = text::parse_number(field_of(*line, " E=")).value_or(missing);
-    reading.add(row);
+    if (counts_again || last_step == 0) {
+      jobs.open(row, clock_ps, has_thermostat(*line));
+    } else {
+      jobs.add(row, has_thermostat(*line));
+    }
+    clock_ps = row.clock_ps;
     last_step = step;
   }
+  jobs.flush();
 }
 
 }  // namespace zmelt::traces

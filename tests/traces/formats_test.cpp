@@ -63,17 +63,17 @@ TEST_CASE("GROMACS's units are converted") {
   check_melt(import_trace("@TYPE xy\n" + rows("{1} {2}\n")).only());
 }
 
-TEST_CASE("OSZICARs that were joined are one run, and a thermostat in one is seen") {
+TEST_CASE("OSZICARs that were joined are one run") {
   const std::string layout = "DAV: 1 -.417021-112\n{3:5} T={2:7.2f} E= -.125E+03 F= -.13E+03 SK= ";
   std::string second;
   for (int i = 1; i <= 30; ++i) {
-    second += fmt::format("{:5} T=  850. E= -.125E+03 F= -.13E+03 SK= 0.1E-01\n", i);
+    second += fmt::format("{:5} T=  850. E= -.125E+03 F= -.13E+03 SK= 0.0E+00\n", i);
   }
   const Imported imported = import_trace(rows(layout + "0.00E+00\n", 1, 70) + second, {20});
   check_melt(imported.only());
   CHECK(imported.only().energy_eV == -125);
   CHECK(std::isnan(imported.only().initial_temperature_K));
-  CHECK_THAT(imported.warnings, Contains("thermostat") && Contains("from 1 again"));
+  CHECK_THAT(imported.warnings, Contains("from 1 again"));
   CHECK_THROWS_WITH(import_trace(" 1 T= 300. E= 1 F= 1\n 2 T= ****** E= 1 F= 1\n", {1}),
                     Contains("line 2: the temperature overflows from step 2"));
 }
@@ -130,6 +130,21 @@ TEST_CASE("What GPUMD appends is a new run if the energy jumps, and else goes on
   const Imported one = import_trace(header + rows(layout, 1, 30) + header + rows(layout, 31));
   check_melt(one.only());
   CHECK_THAT(one.warnings, Contains("one continued run"));
+}
+
+TEST_CASE("An OSZICAR's job with a thermostat or another energy is no part of the waiting time") {
+  const std::string free = rows("{3:5} T={2:7.2f} E= -125 F= -130 SK= 0.00E+00\n", 1);
+  const std::string held = "    1 T= 999. E= -125 F= -130 SK= 0.00E+00\n" +
+                           rows("{3:5} T= 999. E= -125 F= -130 SK= 0.3E-01\n", 2);
+  const Imported imported = import_trace(held + free + held, {20});
+  check_melt(imported.only());
+  CHECK_THAT(imported.warnings, Contains("(SK is not 0) was left out") && !Contains("continued"));
+  const Imported alone = import_trace(held + held, {20});
+  CHECK(alone.only().window_ps == Approx(4));
+  CHECK_THAT(alone.warnings, Contains("needs constant energy"));
+  const Imported two = import_trace(rows("{3:5} T= 900. E= -127 F= -130\n", 1) + free, {20});
+  REQUIRE(two.runs.size() == 2);
+  check_melt(two.runs[1]);
 }
 
 }  // namespace

@@ -49,6 +49,14 @@ RunsFile read_runs(text::LineReader& lines, double window_ps) {
         "their column \"waiting_time\" with its unit");
   }
   const RunsColumns columns(table);
+  table.on_comment([&table](std::string_view line) {
+    if (table.layout().header.empty() && may_name_column(std::string(text::trim(line)))) {
+      table.fail(
+          fmt::format("{} may change the unit; split the file here, and give each part a header "
+                      "such as \"waiting_time_ns\"",
+                      text::excerpt(line)));
+    }
+  });
   RowReader rows(table, columns, window_ps);
   RunsFile file;
   while (table.next()) {

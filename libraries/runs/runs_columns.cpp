@@ -20,22 +20,6 @@ void add_to_list(std::string& list, std::string_view name) {
   }
 }
 
-/// Whether a line above bare numbers may say that they are something other than times in ps.
-bool may_name_column(std::string title) {
-  const bool comment = title.starts_with('#');
-  std::ranges::replace_if(
-      title, [](char c) { return std::string_view("#()[]/,;:.\"").find(c) != std::string::npos; },
-      ' ');
-  const bool one_word = text::split_words(title).size() == 1;
-  std::ranges::replace(title, '_', ' ');
-  const std::string words = " " + text::lower_case(title) + " ";
-  const auto units = text::split_words(
-      "fs ns us µs μs ms s seconds femtoseconds nanoseconds microseconds step steps timesteps");
-  return (one_word && !comment) || std::ranges::any_of(units, [&](std::string_view unit) {
-           return words.find(fmt::format(" {} ", unit)) != std::string::npos;
-         });
-}
-
 void check_bare_numbers(const text::TableReader& table) {
   const text::TableLayout& layout = table.layout();
   for (const std::string& title : layout.titles) {
@@ -52,6 +36,21 @@ void check_bare_numbers(const text::TableReader& table) {
 }
 
 }  // namespace
+
+bool may_name_column(std::string title) {
+  const bool comment = title.starts_with('#');
+  std::ranges::replace_if(
+      title, [](char c) { return std::string_view("#()[]/,;:.\"").find(c) != std::string::npos; },
+      ' ');
+  const bool one_word = text::split_words(title).size() == 1;
+  std::ranges::replace(title, '_', ' ');
+  const std::string words = " " + text::lower_case(title) + " ";
+  const auto units = text::split_words(
+      "fs ns us µs μs ms s seconds femtoseconds nanoseconds microseconds step steps timesteps");
+  return (one_word && !comment) || std::ranges::any_of(units, [&](std::string_view unit) {
+           return words.find(fmt::format(" {} ", unit)) != std::string::npos;
+         });
+}
 
 RunsColumns::RunsColumns(const text::TableReader& table) {
   const std::vector<std::string>& header = table.layout().header;

@@ -16,6 +16,9 @@ struct PlacedColumn : ColumnMeaning {
   std::size_t index = 0;
 };
 
+/// Whether a line above bare numbers may say that they are something other than times in ps.
+bool may_name_column(std::string title);
+
 class RunsColumns {
  public:
   /// Throws InputError if the header has no waiting times, or is ambiguous.

@@ -144,6 +144,22 @@ bool may_group_thousands(std::string_view number) {
   return comma >= 1 && comma <= 3 && number[0] != '0' && number.size() == comma + 4;
 }
 
+bool is_other_header(std::string_view comment, const TableLayout& layout, const NameTest& is_name) {
+  return std::ranges::any_of(std::array{layout.delimiter, blank_delimiter}, [&](char delimiter) {
+    const std::vector<std::string> names = split_header(comment, delimiter, {});
+    if (names.size() != layout.columns || names == layout.header) {
+      return false;
+    }
+    // A remark may hold a name such as "run", but hardly most of them, or one in its own place.
+    for (std::size_t i = 0; i < layout.header.size(); ++i) {
+      if (!names[i].empty() && names[i] == layout.header[i]) {
+        return true;
+      }
+    }
+    return 2 * std::ranges::count_if(names, std::cref(is_name)) > std::ssize(names);
+  });
+}
+
 TableLayout find_layout(std::string_view head, const NameTest& is_name) {
   const std::vector<std::string_view> lines = split_lines(head);
   TableLayout layout;

@@ -31,6 +31,9 @@ struct TableLayout {
 
 TableLayout find_layout(std::string_view head, const NameTest& is_name);
 
+/// Whether a comment among the rows heads a table with other columns or units than `layout`'s.
+bool is_other_header(std::string_view comment, const TableLayout& layout, const NameTest& is_name);
+
 /// Whether the comma of a number might separate thousands, as in "13,300" but not in "0,300".
 bool may_group_thousands(std::string_view number);
 

@@ -10,7 +10,7 @@
 namespace zmelt::text {
 
 TableReader::TableReader(LineReader& lines, const NameTest& is_name)
-    : lines_(lines), layout_(find_layout(lines.peek(head_bytes), is_name)) {
+    : lines_(lines), is_name_(is_name), layout_(find_layout(lines.peek(head_bytes), is_name)) {
   for (std::size_t i = 0; i < layout_.leading_lines; ++i) {
     lines_.next();
   }
@@ -24,8 +24,8 @@ TableReader::TableReader(LineReader& lines, const NameTest& is_name)
 bool TableReader::next() {
   while (const auto line = lines_.next()) {
     if (trim(*line).empty() || is_comment(*line)) {
-      if (notice_ && is_comment(*line)) {
-        notice_(*line);
+      if (is_comment(*line)) {
+        pass_comment(*line);
       }
       continue;
     }
@@ -84,6 +84,18 @@ void TableReader::fail(std::size_t column, std::string_view cause) const {
   const std::string name =
       layout_.header.empty() ? std::to_string(column + 1) : excerpt(layout_.header[column]);
   fail(fmt::format("column {}: {} {}", name, excerpt(cell(column)), cause));
+}
+
+void TableReader::pass_comment(std::string_view line) const {
+  if (is_other_header(line, layout_, is_name_)) {
+    fail(
+        fmt::format("{} names other columns or units than the rows above have; split the file "
+                    "here, or remove the line if it is no header",
+                    excerpt(trim(line))));
+  }
+  if (notice_) {
+    notice_(line);
+  }
 }
 
 void TableReader::split_row(std::string_view line) {

@@ -38,10 +38,12 @@ class TableReader {
   [[noreturn]] void fail(std::size_t column, std::string_view cause) const;
 
  private:
+  void pass_comment(std::string_view line) const;
   void split_row(std::string_view line);
   bool repeats_header() const;
 
   LineReader& lines_;
+  NameTest is_name_;
   TableLayout layout_;
   std::function<void(std::string_view)> notice_;
   Cells cells_;

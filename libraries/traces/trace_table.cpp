@@ -32,15 +32,6 @@ std::size_t first_column_for(const ColumnNames& names, Role role) {
   return static_cast<std::size_t>(found - names.begin());
 }
 
-/// Output that was appended to a file may have other columns, under a header that is a comment.
-void refuse_other_header(const Reading& reading, const ColumnNames& names, std::string_view line) {
-  const std::vector<std::string_view> words = text::split_words(text::trim(line).substr(1));
-  if (!words.empty() && words[0] == names[0] && words.size() == names.size() &&
-      !std::ranges::equal(words, names)) {
-    reading.lines.fail("this header names other columns than the first; split the file here");
-  }
-}
-
 }  // namespace
 
 bool is_trace_table(text::LineReader& lines, const Options& options) {
@@ -83,7 +74,6 @@ void read_trace_table(Reading& reading) {
     reading.warnings.insert(text::excerpt(titles.back()) +
                             " names no known column, and was taken as a title");
   }
-  table.on_comment([&](std::string_view line) { refuse_other_header(reading, names, line); });
   for (more = headed ? table.next() : more; more; more = table.next()) {
     if (table.cell(columns.temperature()).empty()) {
       reading.warnings.emplace("rows with no temperature were left out");

@@ -76,6 +76,11 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
       {"n/a\n2\n", 1, "how long it was watched"},
       {">50\n2\n#REF!\n", 3, "is not a number"},
       {"# in fs\n# argon\n2\n", 2, "names no known column"},
+      {"# T0 tw_ps\n300 1\n# T0 tw_ns\n300 2\n", 3, "other columns or units"},
+      {"T0,tw_ps\n300,1\n# tw_ps,T0\n2,300\n", 3, "other columns or units"},
+      {"# T (K) tw (ps)\n300 1\n# T (K) tw (min)\n300 2\n", 3, "other columns or units"},
+      {"1\n# tw_ns\n2\n", 2, "other columns or units"},
+      {"1\n# now in ns\n2\n", 2, "may change the unit"},
       {"T0,tw\n", 1, "no rows"},
       {"", 1, "no table"},
   }));
@@ -83,6 +88,10 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
   CHECK_THROWS_WITH(
       from_table(contents),
       Catch::StartsWith("runs.csv: line " + std::to_string(line) + ":") && Catch::Contains(cause));
+}
+
+TEST_CASE("A repeated header and a remark may stand among the rows") {
+  CHECK(from_table("# T0 tw_ps\n300 1\n# second run\n# T0  tw_ps\n300 2\n").runs.size() == 2);
 }
 
 TEST_CASE("Whatever was assumed or left out is a warning") {

@@ -41,6 +41,8 @@ TEST_CASE("What a trace leaves open is asked for, and never guessed") {
           {"time_ps,T\n" + rows("{1},{2}\n") + "3,nan\n", {}, "line 103"},
           {"time_ps,T\n0,300\n1,200\n", {}, "too short"},
           {"# step temp pe\n" + rows("{0} {2} 1\n") + "# step pe temp\n", {1}, "other columns"},
+          {"# time_ps T\n" + rows("{1} {2}\n") + "# time_fs T\n", {}, "other columns"},
+          {"time_ps,T\n" + rows("{1},{2}\n") + "# time_fs,T\n", {}, "other columns"},
           {"T,waiting_time_ps\n300,1\n", {}, "zmelt fit"},
           {"@ s0 legend \"Potential\"\n" + rows("{1} {2}\n"), {}, "\"Potential\""},
           {"@TYPE xy\n@ yaxis label \"(bar)\"\n" + rows("{1} {2}\n"), {}, "not a temperature"},

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "runs/row_reader.hpp"
 #include "text/fields.hpp"
@@ -13,40 +14,92 @@ namespace {
 
 bool is_column_name(std::string_view name) { return column_meaning(name).has_value(); }
 
-/// A trace, too, has the columns "time" and "temperature", but its times rise in even steps.
-bool is_trace(std::string_view head, const std::string& name) {
-  text::LineReader lines(name, head);
-  text::TableReader table(lines, is_column_name);
-  const RunsColumns columns(table);
-  if (!columns.waiting_time().vague || !columns[Quantity::initial_temperature] ||
-      columns[Quantity::melted] || columns[Quantity::censored]) {
-    return false;
-  }
-  return rises_evenly(table, columns.waiting_time().index);
+constexpr std::size_t exact_rows = 8;
+constexpr std::size_t most_sampled_rows = 200;
+/// Fewer sorted waiting times could pass for a clock by chance.
+constexpr std::size_t least_rough_rows = 20;
+
+double number_in(const text::TableReader& table, std::size_t column) {
+  const std::string_view cell = table.cell(column);
+  return text::parse_number(cell, ',').value_or(text::parse_number(cell).value_or(missing));
 }
 
-}  // namespace
-
-bool rises_evenly(text::TableReader& table, std::size_t column) {
-  std::vector<double> times;
-  while (times.size() < 8 && table.next()) {
-    const std::string_view cell = table.cell(column);
-    times.push_back(
-        text::parse_number(cell, ',').value_or(text::parse_number(cell).value_or(missing)));
-  }
+bool is_exactly_even(const std::vector<double>& times) {
   const auto is_uneven = [&](double earlier, double later) {
     return !(std::abs(later - earlier - (times[1] - times[0])) < 0.01 * (times[1] - times[0]));
   };
   return times.size() >= 5 && std::ranges::adjacent_find(times, is_uneven) == times.end();
 }
 
+/// Rounding keeps each time within a step, or a last digit, of the line through the ends.
+bool is_even_but_for_rounding(const std::vector<double>& times) {
+  if (times.size() < least_rough_rows || !std::ranges::is_sorted(times)) {
+    return false;
+  }
+  const double range = times.back() - times.front();
+  const double step = range / static_cast<double>(times.size() - 1);
+  double least_rise = HUGE_VAL;
+  double most_astray = 0;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    if (std::isnan(times[i])) {
+      return false;
+    }
+    least_rise =
+        times[i] > times[i - 1] ? std::min(least_rise, times[i] - times[i - 1]) : least_rise;
+    most_astray =
+        std::max(most_astray, std::abs(times[i] - times[0] - step * static_cast<double>(i)));
+  }
+  return range > 10 * least_rise && most_astray <= std::max(step, least_rise);
+}
+
+/// A trace, too, has the columns "time" and "temperature". Its times rise in even steps or, if the
+/// timestep varies, at least rise while the temperature keeps changing.
+bool may_be_trace(std::string_view head, const std::string& name) {
+  text::LineReader lines(name, head);
+  text::TableReader table(lines, is_column_name);
+  const RunsColumns columns(table);
+  const std::optional<PlacedColumn>& temperature = columns[Quantity::initial_temperature];
+  if (!columns.waiting_time().vague || !temperature || columns[Quantity::melted] ||
+      columns[Quantity::censored]) {
+    return false;
+  }
+  std::vector<double> times;
+  std::set<std::string> temperatures;
+  std::size_t rises = 0;
+  while (times.size() < most_sampled_rows && table.next()) {
+    const double time = number_in(table, columns.waiting_time().index);
+    rises += !times.empty() && time >= times.back() ? 1U : 0U;
+    times.push_back(time);
+    temperatures.emplace(table.cell(temperature->index));
+  }
+  const bool wanders = temperature->vague && times.size() >= least_rough_rows &&
+                       10 * rises >= 9 * times.size() && 4 * temperatures.size() > times.size();
+  const bool rounded = is_even_but_for_rounding(times);
+  times.resize(std::min(times.size(), exact_rows));
+  return wanders || rounded || is_exactly_even(times);
+}
+
+}  // namespace
+
+bool rises_evenly(text::TableReader& table, std::size_t column) {
+  std::vector<double> times;
+  while (times.size() < most_sampled_rows && table.next()) {
+    times.push_back(number_in(table, column));
+    if (times.size() == exact_rows && is_exactly_even(times)) {
+      return true;
+    }
+  }
+  return is_exactly_even(times) || is_even_but_for_rounding(times);
+}
+
 RunsFile read_runs(text::LineReader& lines, double window_ps) {
-  const bool trace = is_trace(lines.peek(text::TableReader::head_bytes), lines.name());
+  const bool trace = may_be_trace(lines.peek(text::TableReader::head_bytes), lines.name());
   text::TableReader table(lines, is_column_name);
   if (trace) {
     table.fail(
-        "the times rise in even steps, as in a temperature trace; if they are waiting times, name "
-        "their column \"waiting_time\" with its unit");
+        "the times rise from row to row, as in a temperature trace; if they are waiting times, "
+        "name their column \"waiting_time\" with its unit; if it is a trace, use `zmelt detect` or "
+        "set \"contents\" to \"traces\"");
   }
   const RunsColumns columns(table);
   table.on_comment([&table](std::string_view line) {

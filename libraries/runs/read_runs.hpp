@@ -16,8 +16,8 @@ struct RunsFile {
   std::vector<std::string> warnings;
 };
 
-/// Whether a column rises in even steps over the next few rows, which it reads. The times of a
-/// trace do, and waiting times do not.
+/// Whether a column rises in even steps, but for rounding, over the next rows, which it reads. The
+/// times of a trace do, and waiting times do not.
 bool rises_evenly(text::TableReader& table, std::size_t column);
 
 /// `window_ps`, which may be `missing`, serves the rows that have no window of their own. Throws

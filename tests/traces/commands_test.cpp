@@ -131,5 +131,33 @@ TEST_CASE("A melt with no step is noticed in a scan of one run at each energy") 
              Contains("hot.csv: the run shows no step"));
 }
 
+TEST_CASE("A trace whose times are rounded or uneven is never taken for a table of runs") {
+  const Scratch scratch;
+  std::string rounded = "time_ps,temperature_K\n";
+  std::string uneven = rounded;
+  for (int i = 1; i <= 400; ++i) {
+    const double temperature_K = (i <= 200 ? 1000 : 850) + std::sin(2.4 * i);
+    rounded += fmt::format("{:.2f},{}\n", 0.025 * i, temperature_K);
+    uneven += fmt::format("{},{}\n", std::pow(i, 1.2) / 50, temperature_K);
+  }
+  CHECK(run_zmelt({"fit", scratch.write("rounded.csv", rounded)}).status == 2);
+  REQUIRE(run_import(scratch, R"("files": "rounded.csv")").status == 0);
+  CHECK(initial_temperatures(scratch).size() == 1);
+  scratch.write("uneven.csv", uneven);
+  CHECK_THAT(run_import(scratch, R"("files": "uneven.csv")").err, Contains("\"contents\""));
+  CHECK(run_import(scratch, R"("files": "uneven.csv", "contents": "traces")").status == 0);
+}
+
+TEST_CASE("Waiting times that were sorted are still a table of runs") {
+  const Scratch scratch;
+  std::string sorted = "time_ps,temperature_K\n";
+  for (int i = 1; i <= 50; ++i) {
+    sorted += fmt::format("{:.1f},900\n", -10 * std::log(1 - i / 51.0));
+  }
+  scratch.write("sorted.csv", sorted);
+  REQUIRE(run_import(scratch, R"("files": "sorted.csv")").status == 0);
+  CHECK(initial_temperatures(scratch).size() == 50);
+}
+
 }  // namespace
 }  // namespace zmelt::test

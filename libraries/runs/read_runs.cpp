@@ -7,6 +7,7 @@
 #include <set>
 
 #include "runs/row_reader.hpp"
+#include "runs/tied_times.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::runs {
@@ -79,6 +80,24 @@ bool may_be_trace(std::string_view head, const std::string& name) {
   return wanders || rounded || is_exactly_even(times);
 }
 
+void check_ties(const text::LineReader& lines, std::span<const std::size_t> line_numbers,
+                RunsFile& file) {
+  const Tie tie = tie_at_longest_time(file.runs);
+  if (tie.runs == 0) {
+    return;
+  }
+  const std::string cause = fmt::format(
+      "{} runs share the longest time, {:.12g} ps, as if they were stopped there unmelted",
+      tie.runs, file.runs[tie.place].waiting_time_ps);
+  const std::string advice =
+      "add a column \"melted\" or \"window_ps\", the setting \"window_ps\" or the option "
+      "--window-ps";
+  if (tie.stands_out) {
+    lines.fail_at(line_numbers[tie.place], cause + "; " + advice);
+  }
+  file.warnings.push_back(cause + ", but count as melts; to settle it, " + advice);
+}
+
 }  // namespace
 
 bool rises_evenly(text::TableReader& table, std::size_t column) {
@@ -112,11 +131,16 @@ RunsFile read_runs(text::LineReader& lines, double window_ps) {
   });
   RowReader rows(table, columns, window_ps);
   RunsFile file;
+  std::vector<std::size_t> line_numbers;
   while (table.next()) {
     file.runs.push_back(rows.read());
+    line_numbers.push_back(lines.line_number());
   }
   if (file.runs.empty()) {
     table.fail("the table has no rows");
+  }
+  if (!columns[Quantity::melted] && !columns[Quantity::censored]) {
+    check_ties(lines, line_numbers, file);
   }
   if (!columns.waiting_time().states_unit) {
     file.warnings.emplace_back("the waiting times state no unit, and were read as ps");

@@ -81,6 +81,8 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
       {"# T (K) tw (ps)\n300 1\n# T (K) tw (min)\n300 2\n", 3, "other columns or units"},
       {"1\n# tw_ns\n2\n", 2, "other columns or units"},
       {"1\n# now in ns\n2\n", 2, "may change the unit"},
+      {"tw\n3\n50\n7\n50\n50\n", 3, "3 runs share the longest time, 50 ps"},
+      {"T0,tw\n300,70\n400,3\n400,20\n400,20\n400,20\n", 4, "--window-ps"},
       {"T0,tw\n", 1, "no rows"},
       {"", 1, "no table"},
   }));
@@ -92,6 +94,13 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
 
 TEST_CASE("A repeated header and a remark may stand among the rows") {
   CHECK(from_table("# T0 tw_ps\n300 1\n# second run\n# T0  tw_ps\n300 2\n").runs.size() == 2);
+}
+
+TEST_CASE("A tie at the longest time is settled by a window or an outcome, or draws a warning") {
+  CHECK_FALSE(from_table("tw_ps\n3\n50\n50\n50\n", 50).runs[1].melted);
+  CHECK(from_table("tw_ps\n3\n50\n50\n50\n", 60).warnings.empty());
+  CHECK(from_table("tw_ps,melted\n50,1\n50,1\n50,1\n").warnings.empty());
+  CHECK_THAT(from_table("tw_ps\n3\n50\n50\n").warnings.at(0), Catch::Contains("count as melts"));
 }
 
 TEST_CASE("Whatever was assumed or left out is a warning") {

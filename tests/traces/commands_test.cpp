@@ -159,5 +159,21 @@ TEST_CASE("Waiting times that were sorted are still a table of runs") {
   CHECK(initial_temperatures(scratch).size() == 50);
 }
 
+TEST_CASE("An entry's own settings hold wherever it stands, and two that differ are refused") {
+  const Scratch scratch;
+  scratch.write("a.dat", "step T\n" + rows("{0} {2}\n"));
+  scratch.write("b.dat", "step T\n" + rows("{0} {2}\n"));
+  const std::string own = R"({"path": "b.dat", "timestep_fs": 2})";
+  for (const std::string& files : {R"("?.dat", )" + own, own + R"(, "?.dat")"}) {
+    REQUIRE(run_import(scratch, R"("timestep_fs": 1, "files": [)" + files + "]").status == 0);
+    CHECK_THAT(read_csv(scratch.path("out/import/runs.csv")).column("window_ps").numbers,
+               Catch::UnorderedEquals(std::vector{2.0, 4.0}));
+  }
+  const Outcome clash =
+      run_import(scratch, R"("files": [{"path": "?.dat", "timestep_fs": 1}, )" + own + "]");
+  CHECK(clash.status == 2);
+  CHECK_THAT(clash.err, Contains("/files/1/path") && Contains("b.dat also matches \"?.dat\""));
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
 #include <filesystem>
-#include <set>
+#include <map>
 
 #include "find_files.hpp"
 
@@ -25,6 +26,65 @@ Source with_settings(Source source, const Settings& settings) {
   text("column", source.options.column);
   text("time_unit", source.options.time_unit);
   return source;
+}
+
+constexpr std::array<const char*, 3> number_keys = {"initial_temperature_K", "timestep_fs",
+                                                    "epsilon_K"};
+constexpr std::array<const char*, 2> text_keys = {"column", "time_unit"};
+
+/// What an entry says of its files, in a form that can be compared. A bare path says nothing.
+std::string own_settings(const Settings& entry) {
+  std::string own = entry.boolean("join") ? "join " + entry.text("path") + "\n" : "";
+  for (const char* key : number_keys) {
+    own += entry.has(key) ? fmt::format("{} {}\n", key, entry.number(key)) : "";
+  }
+  for (const char* key : text_keys) {
+    own += entry.has(key) ? fmt::format("{} {}\n", key, entry.text(key)) : "";
+  }
+  return own;
+}
+
+std::filesystem::path identity_of(const std::string& path) {
+  std::error_code error;
+  const std::filesystem::path real = std::filesystem::canonical(path, error);
+  // A pipe has no canonical path.
+  return error ? std::filesystem::path(path) : real;
+}
+
+struct Match {
+  std::size_t entry = 0;
+  std::string path;
+  /// Whether another match stands for the same file.
+  bool superseded = false;
+};
+
+std::vector<Match> find_matches(const std::vector<Settings>& entries) {
+  std::vector<Match> matches;
+  std::map<std::filesystem::path, std::size_t> chosen;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const std::string own = own_settings(entries[i]);
+    for (const std::string& path : find_files(entries[i], "path")) {
+      const auto [place, is_new] = chosen.emplace(identity_of(path), matches.size());
+      if (!is_new) {
+        Match& earlier = matches[place->second];
+        const std::string earlier_own = own_settings(entries[earlier.entry]);
+        if (own.empty() || own == earlier_own) {
+          continue;
+        }
+        if (!earlier_own.empty()) {
+          entries[i].fail("path",
+                          fmt::format("{} also matches \"{}\", which has other settings; narrow "
+                                      "one of the two, or move what they share to the stage",
+                                      path, entries[earlier.entry].text("path")));
+        }
+        earlier.superseded = true;
+        place->second = matches.size();
+      }
+      matches.push_back({i, path});
+    }
+  }
+  std::erase_if(matches, [](const Match& match) { return match.superseded; });
+  return matches;
 }
 
 }  // namespace
@@ -68,26 +128,21 @@ std::vector<Setting> source_settings() {
 std::vector<Source> find_sources(const Settings& settings, bool must_be_readable) {
   const std::string folder = settings.path("");
   std::vector<Source> sources;
-  std::set<std::filesystem::path> seen;
-  for (const Settings& entry : settings.groups("files")) {
-    const std::size_t earlier = sources.size();
-    for (const std::string& path : find_files(entry, "path")) {
-      if (must_be_readable && access(path.c_str(), R_OK) != 0) {
-        entry.fail("path", fmt::format("{} cannot be read: {}", path,
-                                       std::generic_category().message(errno)));
-      }
-      std::error_code error;
-      const std::filesystem::path real = std::filesystem::canonical(path, error);
-      // A pipe has no canonical path.
-      if (!seen.insert(error ? std::filesystem::path(path) : real).second) {
-        continue;
-      }
-      if (sources.size() == earlier || !entry.boolean("join")) {
-        sources.push_back(with_settings(with_settings({}, settings), entry));
-        sources.back().name = path.substr(path.starts_with(folder) ? folder.size() : 0);
-      }
-      sources.back().paths.push_back(path);
+  const std::vector<Settings> entries = settings.groups("files");
+  std::size_t last_entry = entries.size();
+  for (const Match& match : find_matches(entries)) {
+    const Settings& entry = entries[match.entry];
+    const std::string& path = match.path;
+    if (must_be_readable && access(path.c_str(), R_OK) != 0) {
+      entry.fail("path", fmt::format("{} cannot be read: {}", path,
+                                     std::generic_category().message(errno)));
     }
+    if (match.entry != last_entry || !entry.boolean("join")) {
+      sources.push_back(with_settings(with_settings({}, settings), entry));
+      sources.back().name = path.substr(path.starts_with(folder) ? folder.size() : 0);
+    }
+    sources.back().paths.push_back(path);
+    last_entry = match.entry;
   }
   return sources;
 }

@@ -22,8 +22,9 @@ struct Source {
 /// "files", and the settings that its entries inherit.
 std::vector<Setting> source_settings();
 
-/// Each file comes once, with the first entry that names it. Throws InputError for an entry that
-/// names no file and, if `must_be_readable`, for a file that cannot be opened.
+/// Each file comes once, with the entry that has settings of its own or else the first to name it.
+/// Throws InputError for entries that differ over a file, for one that names no file and, if
+/// `must_be_readable`, for a file that cannot be opened.
 std::vector<Source> find_sources(const Settings& settings, bool must_be_readable);
 
 }  // namespace zmelt::importing

@@ -89,5 +89,19 @@ TEST_CASE("The 50-parameter Bézier posterior of 48,000 runs follows the truncat
   CHECK_THAT(analysis.outcome.err, !Catch::Contains("warning"));
 }
 
+TEST_CASE("With solid temperatures only, the initial one comes from a given map or is empty") {
+  const auto initial_K = [](const std::string& map) {
+    const Analysis analysis(
+        "T_solid,tw_ps,window_ps\n100,2,6\n100,5,6\n200,0.3,6\n200,1,6\n",
+        R"({"plugin": "infer", "input": "runs", "distribution": "exponential",
+            "law": {"plugin": "bezier", "degree": 1}, "effective_samples": 100)" +
+            map + R"(}, {"plugin": "predict", "input": "infer", "temperatures_K": [150]})");
+    CHECK(analysis.summary("infer").at("hottest_temperature_K").number() == 200);
+    return analysis.table("predict/predictions").column("initial_temperature_K").numbers.at(0);
+  };
+  CHECK(initial_K(R"(, "solid_temperature": {"slope": 0.5, "intercept_K": 10})") == 280);
+  CHECK(std::isnan(initial_K("")));
+}
+
 }  // namespace
 }  // namespace zmelt::test

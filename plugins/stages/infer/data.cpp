@@ -29,6 +29,9 @@ void choose_map(std::vector<Run>& runs, const Settings& settings, Data& data) {
     for (Run& run : runs) {
       run.initial_temperature_K = run.solid_temperature_K;
     }
+    data.grouped_by_solid = true;
+    data.map = given.value_or(SolidTemperatureMap{missing, missing});
+    data.map_source = given ? "given" : "none";
     data.warnings.emplace_back(
         "The runs have no initial temperatures, so each stands at its own solid temperature. Short "
         "plateaus read low, which biases the law.");
@@ -86,8 +89,9 @@ Data prepare_data(std::vector<Run> runs, const Distribution& distribution,
     const statistics::RunGroup& group = data.groups[g];
     data.fits[g] = statistics::fit_distribution(distribution, group, data.likelihood)
                        .value_or(statistics::Fit{});
-    data.estimates[g] = {data.map(group.initial_temperature_K), group.runs, group.melts(),
-                         group.exposure_ps(), data.fits[g].values};
+    const double grouped_K = group.initial_temperature_K;
+    data.estimates[g] = {data.grouped_by_solid ? grouped_K : data.map(grouped_K), group.runs,
+                         group.melts(), group.exposure_ps(), data.fits[g].values};
   });
   return data;
 }

@@ -16,11 +16,14 @@ struct Data {
   std::vector<statistics::RunGroup> groups;
   std::vector<Estimate> estimates;
   std::vector<statistics::Fit> fits;
+  /// Its numbers are `missing` if nothing tells T0.
   SolidTemperatureMap map;
   /// Where the map came from: "fitted", "given" or "none".
   std::string map_source;
   /// Whether T0 stands in for the temperature of the solid.
   bool in_initial_temperature = false;
+  /// Whether the runs have no T0, so that the groups are by the temperature of the solid.
+  bool grouped_by_solid = false;
   std::vector<std::string> warnings;
 };
 

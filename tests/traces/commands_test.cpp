@@ -122,5 +122,58 @@ TEST_CASE("A detector that needs the structure factor is refused before any work
   CHECK_THAT(outcome.err, Contains("/stages/0/detector"));
 }
 
+TEST_CASE("A melt with no step is noticed in a scan of one run at each energy") {
+  const Scratch scratch;
+  scratch.write("melt.csv", plain_trace);
+  scratch.write("cool.csv", "time_ps,T\n0,1800\n" + rows("{1},900\n", 1));
+  scratch.write("hot.csv", "time_ps,T\n0,2400\n" + rows("{1},1050\n", 1));
+  CHECK_THAT(run_import(scratch, R"("files": "*.csv")").err,
+             Contains("hot.csv: the run shows no step"));
+}
+
+TEST_CASE("A trace whose times are rounded or uneven is never taken for a table of runs") {
+  const Scratch scratch;
+  std::string rounded = "time_ps,temperature_K\n";
+  std::string uneven = rounded;
+  for (int i = 1; i <= 400; ++i) {
+    const double temperature_K = (i <= 200 ? 1000 : 850) + std::sin(2.4 * i);
+    rounded += fmt::format("{:.2f},{}\n", 0.025 * i, temperature_K);
+    uneven += fmt::format("{},{}\n", std::pow(i, 1.2) / 50, temperature_K);
+  }
+  CHECK(run_zmelt({"fit", scratch.write("rounded.csv", rounded)}).status == 2);
+  REQUIRE(run_import(scratch, R"("files": "rounded.csv")").status == 0);
+  CHECK(initial_temperatures(scratch).size() == 1);
+  scratch.write("uneven.csv", uneven);
+  CHECK_THAT(run_import(scratch, R"("files": "uneven.csv")").err, Contains("\"contents\""));
+  CHECK(run_import(scratch, R"("files": "uneven.csv", "contents": "traces")").status == 0);
+}
+
+TEST_CASE("Waiting times that were sorted are still a table of runs") {
+  const Scratch scratch;
+  std::string sorted = "time_ps,temperature_K\n";
+  for (int i = 1; i <= 50; ++i) {
+    sorted += fmt::format("{:.1f},900\n", -10 * std::log(1 - i / 51.0));
+  }
+  scratch.write("sorted.csv", sorted);
+  REQUIRE(run_import(scratch, R"("files": "sorted.csv")").status == 0);
+  CHECK(initial_temperatures(scratch).size() == 50);
+}
+
+TEST_CASE("An entry's own settings hold wherever it stands, and two that differ are refused") {
+  const Scratch scratch;
+  scratch.write("a.dat", "step T\n" + rows("{0} {2}\n"));
+  scratch.write("b.dat", "step T\n" + rows("{0} {2}\n"));
+  const std::string own = R"({"path": "b.dat", "timestep_fs": 2})";
+  for (const std::string& files : {R"("?.dat", )" + own, own + R"(, "?.dat")"}) {
+    REQUIRE(run_import(scratch, R"("timestep_fs": 1, "files": [)" + files + "]").status == 0);
+    CHECK_THAT(read_csv(scratch.path("out/import/runs.csv")).column("window_ps").numbers,
+               Catch::UnorderedEquals(std::vector{2.0, 4.0}));
+  }
+  const Outcome clash =
+      run_import(scratch, R"("files": [{"path": "?.dat", "timestep_fs": 1}, )" + own + "]");
+  CHECK(clash.status == 2);
+  CHECK_THAT(clash.err, Contains("/files/1/path") && Contains("b.dat also matches \"?.dat\""));
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -41,6 +41,8 @@ TEST_CASE("What a trace leaves open is asked for, and never guessed") {
           {"time_ps,T\n" + rows("{1},{2}\n") + "3,nan\n", {}, "line 103"},
           {"time_ps,T\n0,300\n1,200\n", {}, "too short"},
           {"# step temp pe\n" + rows("{0} {2} 1\n") + "# step pe temp\n", {1}, "other columns"},
+          {"# time_ps T\n" + rows("{1} {2}\n") + "# time_fs T\n", {}, "other columns"},
+          {"time_ps,T\n" + rows("{1},{2}\n") + "# time_fs,T\n", {}, "other columns"},
           {"T,waiting_time_ps\n300,1\n", {}, "zmelt fit"},
           {"@ s0 legend \"Potential\"\n" + rows("{1} {2}\n"), {}, "\"Potential\""},
           {"@TYPE xy\n@ yaxis label \"(bar)\"\n" + rows("{1} {2}\n"), {}, "not a temperature"},
@@ -63,17 +65,17 @@ TEST_CASE("GROMACS's units are converted") {
   check_melt(import_trace("@TYPE xy\n" + rows("{1} {2}\n")).only());
 }
 
-TEST_CASE("OSZICARs that were joined are one run, and a thermostat in one is seen") {
+TEST_CASE("OSZICARs that were joined are one run") {
   const std::string layout = "DAV: 1 -.417021-112\n{3:5} T={2:7.2f} E= -.125E+03 F= -.13E+03 SK= ";
   std::string second;
   for (int i = 1; i <= 30; ++i) {
-    second += fmt::format("{:5} T=  850. E= -.125E+03 F= -.13E+03 SK= 0.1E-01\n", i);
+    second += fmt::format("{:5} T=  850. E= -.125E+03 F= -.13E+03 SK= 0.0E+00\n", i);
   }
   const Imported imported = import_trace(rows(layout + "0.00E+00\n", 1, 70) + second, {20});
   check_melt(imported.only());
   CHECK(imported.only().energy_eV == -125);
   CHECK(std::isnan(imported.only().initial_temperature_K));
-  CHECK_THAT(imported.warnings, Contains("thermostat") && Contains("from 1 again"));
+  CHECK_THAT(imported.warnings, Contains("from 1 again"));
   CHECK_THROWS_WITH(import_trace(" 1 T= 300. E= 1 F= 1\n 2 T= ****** E= 1 F= 1\n", {1}),
                     Contains("line 2: the temperature overflows from step 2"));
 }
@@ -109,6 +111,42 @@ TEST_CASE("A very long history keeps its first sample, its levels and its step")
           ->detect({history.time_ps, history.temperature_K, {}, {}, {}, history.end_ps});
   CHECK(found.waiting_time_ps == Approx(700000.5).margin(4));
   CHECK(found.liquid_temperature_K == Approx(850));
+}
+
+TEST_CASE("A jump in a table's energy starts a run at a repeated step, and else draws a warning") {
+  const std::string first = "step,T,etot_eV\n" + rows("{0},{2},50\n");
+  CHECK(import_trace(first + rows("{0},900,53\n", 100, 200), {1}).runs.size() == 2);
+  CHECK_THAT(import_trace(first + rows("{0},900,53\n", 101, 200), {1}).warnings,
+             Contains("total energy jumps"));
+  CHECK_THAT(import_trace(first + rows("{0},900,50\n", 100, 200), {1}).warnings,
+             Contains("a time repeats"));
+}
+
+TEST_CASE("What GPUMD appends is a new run if the energy jumps, and else goes on with a warning") {
+  const std::string header = "# dump_thermo 20\n# dt_output 2.0e+01 fs\n";
+  const std::string layout = "{2:.10e} 20 -100 1 2 6 0 0 0 9 9 9\n";
+  const Imported two =
+      import_trace(header + rows("950 19 -102 1 2 6 0 0 0 9 9 9\n", 1) + header + rows(layout, 1));
+  REQUIRE(two.runs.size() == 2);
+  check_melt(two.runs[1]);
+  const Imported one = import_trace(header + rows(layout, 1, 30) + header + rows(layout, 31));
+  check_melt(one.only());
+  CHECK_THAT(one.warnings, Contains("one continued run"));
+}
+
+TEST_CASE("An OSZICAR's job with a thermostat or another energy is no part of the waiting time") {
+  const std::string free = rows("{3:5} T={2:7.2f} E= -125 F= -130 SK= 0.00E+00\n", 1);
+  const std::string held = "    1 T= 999. E= -125 F= -130 SK= 0.00E+00\n" +
+                           rows("{3:5} T= 999. E= -125 F= -130 SK= 0.3E-01\n", 2);
+  const Imported imported = import_trace(held + free + held, {20});
+  check_melt(imported.only());
+  CHECK_THAT(imported.warnings, Contains("(SK is not 0) was left out") && !Contains("continued"));
+  const Imported alone = import_trace(held + held, {20});
+  CHECK(alone.only().window_ps == Approx(4));
+  CHECK_THAT(alone.warnings, Contains("needs constant energy"));
+  const Imported two = import_trace(rows("{3:5} T= 900. E= -127 F= -130\n", 1) + free, {20});
+  REQUIRE(two.runs.size() == 2);
+  check_melt(two.runs[1]);
 }
 
 }  // namespace

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "half_melting.hpp"
+#include "runs/hidden_melts.hpp"
 #include "statistics/solid_temperature.hpp"
 #include "zmelt/stage.hpp"
 
@@ -28,11 +30,16 @@ class CurveFitter {
  public:
   explicit CurveFitter(const Scan& scan)
       : best_(fit_half_melting(scan, guess_half_melting(scan))),
-        solid_(local_reach(scan, &Block::solid_K, best_.centre)),
-        liquid_(local_reach(scan, &Block::liquid_K, best_.centre)) {}
+        gap_(unresolved_gap(scan, best_.centre)),
+        solid_(local_reach(scan, &Block::solid_K, gap_.centre)),
+        liquid_(local_reach(scan, &Block::liquid_K, gap_.centre)) {}
 
-  Curve fit(const Scan& scan) const {
-    return {fit_half_melting(scan, best_).centre, fit_branch(scan, &Block::solid_K, solid_),
+  const Gap& gap() const { return gap_; }
+
+  /// `place` runs from −1 to 1 across the gap.
+  Curve fit(const Scan& scan, double place) const {
+    const double shift = gap_.centre - best_.centre + place * gap_.half_width;
+    return {fit_half_melting(scan, best_).centre + shift, fit_branch(scan, &Block::solid_K, solid_),
             fit_branch(scan, &Block::liquid_K, liquid_),
             fit_branch(scan, &Block::solid_GPa, solid_),
             fit_branch(scan, &Block::liquid_GPa, liquid_)};
@@ -47,9 +54,15 @@ class CurveFitter {
 
  private:
   Logistic best_;
+  Gap gap_;
   branches::Reach solid_;
   branches::Reach liquid_;
 };
+
+std::string between(const Scan& scan, double from, double to) {
+  return fmt::format("between {} = {:.6g} and {:.6g} {}", scan.has_energy ? "E" : "T0", from, to,
+                     scan.has_energy ? "eV" : "K");
+}
 
 [[noreturn]] void ask_to_move(const char* what, bool hotter) {
   throw Error(
@@ -58,11 +71,42 @@ class CurveFitter {
                   what, hotter ? "above" : "below", hotter ? "higher" : "lower"));
 }
 
+void move_hidden_melts(std::vector<Run>& scanned, StageResult& result) {
+  const std::vector<std::size_t> hidden = runs::find_hidden_melts(scanned);
+  for (const std::size_t place : hidden) {
+    Run& run = scanned[place];
+    run.melted = true;
+    run.liquid_temperature_K = std::exchange(run.solid_temperature_K, missing);
+    run.liquid_pressure_GPa = std::exchange(run.solid_pressure_GPa, missing);
+  }
+  if (!hidden.empty()) {
+    result.warnings.push_back(fmt::format(
+        "Runs that are listed as unmelted but lie on the liquid branch count here as melted: {}. "
+        "They may have melted too early to show a step; leave them out of fits of waiting times.",
+        hidden.size()));
+  }
+}
+
+/// A solid does not cool as its energy rises.
+void refuse_unseen_melting(const Scan& scan) {
+  const auto fall =
+      std::ranges::adjacent_find(scan.blocks, [](const Block& low, const Block& high) {
+        return high.solid_K.value() < 0.97 * low.solid_K.value();
+      });
+  if (fall != scan.blocks.end()) {
+    throw Error(
+        fmt::format("no run shows a melt, yet the temperature falls {}, so the hotter runs may "
+                    "have melted too early to show a step; add runs in that range",
+                    between(scan, fall->abscissa, std::next(fall)->abscissa)));
+  }
+}
+
 void check_scan(const Scan& scan) {
   if (scan.blocks.empty()) {
     throw Error("the runs have neither energies nor initial temperatures");
   }
   if (std::ranges::all_of(scan.blocks, [](const Block& b) { return b.melts == 0; })) {
+    refuse_unseen_melting(scan);
     ask_to_move("no run melted", true);
   }
   if (std::ranges::all_of(scan.blocks, [](const Block& b) { return b.melts == b.runs; })) {
@@ -89,6 +133,11 @@ void check_curve(const Scan& scan, const Curve& curve) {
     throw Error(
         "the liquid branch needs melted runs with liquid temperatures at two or more "
         "energies; add higher initial temperatures");
+  }
+  if (curve.solid_K.at(curve.limit) <= curve.liquid_K.at(curve.limit)) {
+    throw Error(
+        "the solid branch is no hotter than the liquid's at the limit, so some unmelted runs may "
+        "be liquid; add lower initial temperatures, and leave out the hottest unmelted runs");
   }
 }
 
@@ -136,22 +185,35 @@ std::string in_words(const Value& interval, const char* unit) {
                      interval.at("low").number(), interval.at("high").number());
 }
 
+void warn_of_gap(const Scan& scan, const Gap& gap, const Value& limit, StageResult& result) {
+  const double width = limit.at("high").number() - limit.at("low").number();
+  if (0.9 * 2 * gap.half_width > width / 2) {
+    result.warnings.push_back(
+        fmt::format("The scan is too coarse to place the limit {}, and that gap dominates the "
+                    "intervals. Add runs within it.",
+                    between(scan, gap.centre - gap.half_width, gap.centre + gap.half_width)));
+  }
+}
+
 class ZCurve final : public Stage {
  public:
   explicit ZCurve(const Settings& settings) : resamples_(settings.integer("resamples")) {}
 
   StageResult run(StageContext& context) override {
-    const std::vector<Run> runs = context.input_runs();
+    StageResult result;
+    std::vector<Run> runs = context.input_runs();
+    move_hidden_melts(runs, result);
     const Scan scan = branches::make_scan(runs);
     check_scan(scan);
     const CurveFitter fitter(scan);
-    const Curve curve = fitter.fit(scan);
+    const Curve curve = fitter.fit(scan, 0);
     check_curve(scan, curve);
     std::vector<Curve> draws;
     mcmc::RandomStream random(context.setup().seed, 0);
+    mcmc::RandomStream places(context.setup().seed, 1);
     for (std::int64_t i = 0; i < resamples_; ++i) {
       context.progress(static_cast<double>(i), static_cast<double>(resamples_));
-      draws.push_back(fitter.fit(reweighted(scan, random)));
+      draws.push_back(fitter.fit(reweighted(scan, random), 2 * places.uniform() - 1));
     }
     const auto interval = [&](const auto& quantity) {
       std::vector<double> values(draws.size());
@@ -159,7 +221,6 @@ class ZCurve final : public Stage {
       return branches::interval_of(quantity(curve), values);
     };
 
-    StageResult result;
     Value& summary = result.summary;
     summary["melting_temperature_K"] =
         interval([](const Curve& c) { return c.liquid_K.at(c.limit); });
@@ -176,6 +237,7 @@ class ZCurve final : public Stage {
       result.findings.push_back(fmt::format("Half of the runs melt within the window at E_LS = {}.",
                                             in_words(summary["superheating_energy_eV"], "eV")));
     }
+    warn_of_gap(scan, fitter.gap(), interval([](const Curve& c) { return c.limit; }), result);
     add_map(runs, result);
     result.tables.push_back(final_phases(runs));
     Figure figure{"z-curve",

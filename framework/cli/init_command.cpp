@@ -4,7 +4,9 @@
 #include <map>
 
 #include "cli/commands.hpp"
+#include "runtime/json.hpp"
 #include "runtime/names.hpp"
+#include "runtime/output.hpp"
 
 namespace zmelt::cli {
 namespace {
@@ -25,7 +27,7 @@ std::map<std::string, std::filesystem::path> installed_templates() {
   return found;
 }
 
-void copy_template(const std::filesystem::path& source, const std::string& file) {
+void copy_to_new_file(const std::filesystem::path& source, const std::string& file) {
   std::error_code failure;
   if (std::filesystem::exists(std::filesystem::symlink_status(file, failure))) {
     throw InputError(file + ": exists already; name another file with --out");
@@ -36,6 +38,32 @@ void copy_template(const std::filesystem::path& source, const std::string& file)
   // The installation may be read-only, and the copy is there to be edited.
   std::filesystem::permissions(file, std::filesystem::perms::owner_write,
                                std::filesystem::perm_options::add);
+}
+
+/// A template reads its tables from "data", beside it.
+void copy_data(const std::filesystem::path& source, const std::filesystem::path& file) {
+  const std::string pipeline = runtime::to_json(runtime::read_document(source).root);
+  std::error_code unreadable;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(source.parent_path() / "data", unreadable)) {
+    const std::filesystem::path relative = "data" / entry.path().filename();
+    if (pipeline.find(relative.string()) == std::string::npos) {
+      continue;
+    }
+    const std::filesystem::path copy = file.parent_path() / relative;
+    if (std::filesystem::exists(copy)) {
+      fmt::print("Kept {}, which the pipeline reads.\n", copy.string());
+      continue;
+    }
+    runtime::make_folder(copy.parent_path());
+    copy_to_new_file(entry.path(), copy);
+    fmt::print("Wrote {}, which the pipeline reads.\n", copy.string());
+  }
+}
+
+void copy_template(const std::filesystem::path& source, const std::string& file) {
+  copy_to_new_file(source, file);
+  copy_data(source, file);
   fmt::print("Wrote {}. Edit it, then give it to \"zmelt check\" or \"zmelt run\".\n", file);
 }
 

@@ -17,8 +17,6 @@ constexpr std::size_t fewest_levels = 3;
 constexpr int last_pass = 5;
 /// In standard errors. Below about 2 the root's interval has no lower end.
 constexpr double least_slope = 4;
-/// The line is taken to be straight above this fraction of the largest a allowed.
-constexpr double highest_knee = 0.7;
 /// Levels that would scatter this much less often than this are taken not to fit.
 constexpr double rarest_misfit = 0.01;
 
@@ -73,18 +71,10 @@ statistics::LineFit rough_line(const std::vector<Level>& levels, double largest_
 
 }  // namespace
 
-Setting shortest_mean_setting() {
-  return setting::number("shortest_mean_ps",
-                         "Temperatures with a shorter mean waiting time are too hot to use: the "
-                         "melt itself takes most of that time.")
-      .in("ps")
-      .above(0);
-}
-
-Estimate::Estimate(std::span<const Run> runs, double shortest_mean_ps)
+Estimate::Estimate(std::span<const Run> runs, const Range& range)
     : scan_(branches::make_scan(runs)),
       levels_(measure_levels(runs, scan_)),
-      curve_(fit_curve(shortest_mean_ps)),
+      curve_(fit_curve(range)),
       limit_{curve_.root_quantile(0.5), curve_.root_quantile(0.05), curve_.root_quantile(0.95)} {
   for (const Level& level : fitted_) {
     abscissa_.add(level.initial_temperature_K, level.abscissa, 1);
@@ -93,14 +83,15 @@ Estimate::Estimate(std::span<const Run> runs, double shortest_mean_ps)
 
 // The weights and the hot end of the range come from the last pass's curve. Taken from each level's
 // own a, they would favour the levels that happen to read low.
-BentLine Estimate::fit_curve(double shortest_mean_ps) {
-  const double largest_a = 1 / std::sqrt(shortest_mean_ps);
+BentLine Estimate::fit_curve(const Range& range) {
+  const double largest_a = 1 / std::sqrt(range.shortest_mean_ps);
+  const double straight_a = 1 / std::sqrt(range.straight_below_ps);
   const statistics::LineFit rough = rough_line(levels_, largest_a, fitted_);
   BendPrior prior = {rough.mean_x() - rough.mean_y() / rough.slope(), rough.slope()};
   std::optional<BentLine> curve;
   for (int pass = 0;; ++pass) {
     if (fitted_.size() < fewest_levels) {
-      refuse_few_levels(levels_, fitted_.size(), shortest_mean_ps);
+      refuse_few_levels(levels_, fitted_.size(), range.shortest_mean_ps);
     }
     if (std::ranges::adjacent_find(fitted_, std::greater_equal(), &Level::abscissa) !=
         fitted_.end()) {
@@ -115,8 +106,7 @@ BentLine Estimate::fit_curve(double shortest_mean_ps) {
       const double a = curve ? std::max(curve->mean({level.abscissa}), level.a / 2) : level.a;
       points.push_back({level.abscissa, level.a, a * level.relative_error});
     }
-    prior.highest_knee =
-        std::min(prior.root + highest_knee * largest_a / prior.slope, points.back().x);
+    prior.highest_knee = std::min(prior.root + straight_a / prior.slope, points.back().x);
     curve.emplace(points, prior);
     const double freedom = std::max(static_cast<double>(points.size()) - 3, 1.0);
     const double misfit = std::max(curve->misfit(), 0.0);

@@ -7,16 +7,12 @@
 
 #include "extrapolation/bent_line.hpp"
 #include "extrapolation/levels.hpp"
-#include "zmelt/setting.hpp"
+#include "extrapolation/range.hpp"
 
 namespace zmelt::extrapolation {
 
 /// A 90% interval reaches this many standard errors to each side.
 inline constexpr double interval_errors = 1.6448536269514722;
-inline constexpr double usual_shortest_mean_ps = 1.5;
-
-/// The stage setting "shortest_mean_ps", without a default.
-Setting shortest_mean_setting();
 
 /// A value and its 90% interval; all missing if the runs do not give it.
 struct Interval {
@@ -38,7 +34,7 @@ class Estimate {
  public:
   /// Takes runs sorted by temperature and then index, and uses no random numbers. Throws
   /// Unsupported.
-  Estimate(std::span<const Run> runs, double shortest_mean_ps);
+  Estimate(std::span<const Run> runs, const Range& range);
 
   const branches::Scan& scan() const { return scan_; }
   const std::vector<Level>& levels() const { return levels_; }
@@ -63,7 +59,7 @@ class Estimate {
   Interval pressure_GPa() const;
 
  private:
-  BentLine fit_curve(double shortest_mean_ps);
+  BentLine fit_curve(const Range& range);
   Interval read_branch(branches::Mean branches::Block::*temperature,
                        branches::Mean branches::Block::*quantity) const;
 

@@ -35,7 +35,8 @@ TEST_CASE("Adaptive campaigns reach the precision, and their intervals cover the
 }
 
 TEST_CASE("The melting-point stage reports the interval that the campaign stopped on") {
-  const Campaign campaign(adaptive_pipeline("", GENERATE("", R"(, "shortest_mean_ps": 3)")));
+  const Campaign campaign(adaptive_pipeline(
+      "", GENERATE("", R"(, "shortest_mean_ps": 3)", R"(, "straight_below_ps": 6)")));
   campaign.table();
   const Table rounds = read_csv(campaign.scratch.path("out/melts/rounds.csv"));
   const Value melting = summary_in(campaign, "m").at("melting_temperature_K");

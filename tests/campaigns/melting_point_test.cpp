@@ -94,6 +94,23 @@ TEST_CASE("The means are the censored gamma fit's, and each temperature says how
                               Catch::Contains("The Z curve of stage \"z-curve\""));
 }
 
+TEST_CASE("The bend is kept out of the range that is declared straight") {
+  const auto highest_knee_K = [](const std::string& straight_below_ps) {
+    const Scratch scratch;
+    REQUIRE(scratch
+                .run(synthetic_pipeline(grid_of(R"({"from": 12600, "to": 13400, "count": 9})", 40),
+                                        then_melting, R"(, "knee_K": 700)"),
+                     with_synthetic({"--set", "/stages/m/straight_below_ps=" + straight_below_ps}))
+                .status == 0);
+    const Value range = read_json(scratch.path("out/m/summary.json")).at("linear_range");
+    return range.at("from_initial_temperature_K").at("high").number() -
+           range.at("zero_initial_temperature_K").at("value").number();
+  };
+  // a = 0.25 at a mean of 16 ps, which a line of slope 6e-4 to 7.5e-4 reaches within 420 K.
+  CHECK(highest_knee_K("16") < 420);
+  CHECK(highest_knee_K("2") > 600);
+}
+
 TEST_CASE("An imported table gives the same melting point with energies or without") {
   const bool energies = GENERATE(false, true);
   const Scratch scratch;

@@ -35,6 +35,11 @@ class SyntheticRun final : public Simulation {
       rise_K =
           place > 0 ? std::max(knee_K - width_K * (1 - std::pow(place, power)) / power, 0.0) : 0;
     }
+    // Or the corner is rounded off, and a falls exponentially below it.
+    if (const double rounding_K = settings.number("rounding_K"); rounding_K > 0) {
+      rise_K = std::max(above_K, 0.0) +
+               rounding_K * std::log1p(std::exp(-std::abs(above_K) / rounding_K));
+    }
     const double shape = settings.number("shape");
     mcmc::RandomStream random(seed, stream_);
     waiting_ps_ = random.gamma(shape) / shape / std::pow(settings.number("slope") * rise_K, 2);
@@ -118,6 +123,7 @@ ZMELT_PLUGIN(registry) {
        setting::number("knee_K", "How far above the limit the bend starts.").by_default(0),
        setting::number("foot_K", "How far below the limit the bend ends.").optional(),
        setting::number("power", "Of the bend.").by_default(2),
+       setting::number("rounding_K", "The width of a bend that has no knee.").by_default(0),
        setting::number("shape", "Of the gamma distribution.").by_default(2),
        setting::integer("pause_us", "Sleep this long at each step.").by_default(0),
        setting::integer("failing_run", "The index of runs that throw.").optional(),

@@ -49,8 +49,10 @@ Figure rounds_figure(const std::vector<Milestone>& history) {
 class Adaptive final : public Stage {
  public:
   explicit Adaptive(const Settings& settings)
-      : settings_(settings), precision_K_(settings.number("precision_K")) {
-    const double least_ps = least_window * settings.number("shortest_mean_ps");
+      : settings_(settings),
+        precision_K_(settings.number("precision_K")),
+        range_(extrapolation::read_range(settings)) {
+    const double least_ps = least_window * range_.shortest_mean_ps;
     if (settings.number("window_ps") < least_ps) {
       settings.fail("window_ps", fmt::format("it must be at least {:g} ps, which is {} times "
                                              "\"shortest_mean_ps\"",
@@ -72,9 +74,8 @@ class Adaptive final : public Stage {
   }
 
   StageResult run(StageContext& context) override {
-    const Terms terms = {protocol_->window_ps(), settings_.number("shortest_mean_ps"),
-                         protocol_->tail_ps() + melt_duration_ps, system_->timestep_ps(),
-                         settings_.number("budget_ps")};
+    const Terms terms = {protocol_->window_ps(), range_, protocol_->tail_ps() + melt_duration_ps,
+                         system_->timestep_ps(), settings_.number("budget_ps")};
     Campaign campaign(terms, [&](std::span<const RunKey> keys) { return context.simulate(keys); });
     const std::vector<Milestone> history =
         search(campaign, system_->temperature_scale_K(), precision_K_);
@@ -86,7 +87,8 @@ class Adaptive final : public Stage {
     result.summary["simulated_ps"] = campaign.spent_ps();
     result.summary["half_width_K"] = half_width_K;
     result.summary["reached_precision"] = half_width_K <= precision_K_;
-    result.summary["shortest_mean_ps"] = terms.shortest_mean_ps;
+    result.summary["shortest_mean_ps"] = range_.shortest_mean_ps;
+    result.summary["straight_below_ps"] = range_.straight_below_ps;
     result.tables.push_back(rounds_table(history));
     if (std::isfinite(half_width_K)) {
       result.figures.push_back(rounds_figure(history));
@@ -115,6 +117,7 @@ class Adaptive final : public Stage {
 
   Settings settings_;
   double precision_K_;
+  extrapolation::Range range_;
   std::shared_ptr<const System> system_;
   std::optional<z_method::Protocol> protocol_;
 };
@@ -135,8 +138,8 @@ ZMELT_PLUGIN(registry) {
                        "pass it a little.")
            .in("ps")
            .above(0)
-           .by_default(200000),
-       extrapolation::shortest_mean_setting().by_default(extrapolation::usual_shortest_mean_ps)});
+           .by_default(200000)});
+  std::ranges::move(extrapolation::range_settings(), std::back_inserter(settings));
   Declaration& stage = registry.add<adaptive::Adaptive>(
       "adaptive", "Simulates Z-method runs at temperatures that it chooses, to a precision in T_m.",
       std::move(settings));

@@ -21,7 +21,7 @@ constexpr std::ptrdiff_t probes_inside = 3;
 Bracket edges_of(const Campaign& campaign) {
   Bracket edges = {missing, missing};
   for (const auto& [temperature_K, tally] : campaign.tallies()) {
-    if (tally.rough_mean_ps() < campaign.terms().shortest_mean_ps) {
+    if (tally.rough_mean_ps() < campaign.terms().range.shortest_mean_ps) {
       edges.hot_K = temperature_K;
       break;
     }

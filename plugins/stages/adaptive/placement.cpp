@@ -40,7 +40,7 @@ double spread_at(const extrapolation::Estimate& estimate, double temperature_K) 
 
 std::vector<Site> usable_sites(const Terms& terms, const extrapolation::Estimate& estimate) {
   const extrapolation::BentLine& curve = estimate.curve();
-  const double largest_a = 1 / std::sqrt(terms.shortest_mean_ps);
+  const double largest_a = 1 / std::sqrt(terms.range.shortest_mean_ps);
   const double slope = curve.slope() * (estimate.abscissa_at(1) - estimate.abscissa_at(0));
   const double range_K = largest_a / slope;
   const double step_K = round_step(range_K / steps_in_range);

@@ -17,7 +17,7 @@ constexpr double most_growth = 1;
 
 std::optional<extrapolation::Estimate> try_estimate(const Campaign& campaign) {
   try {
-    return extrapolation::Estimate(campaign.runs(), campaign.terms().shortest_mean_ps);
+    return extrapolation::Estimate(campaign.runs(), campaign.terms().range);
   } catch (const extrapolation::Unsupported&) {
     return std::nullopt;
   }

@@ -13,6 +13,7 @@ namespace {
 using extrapolation::Estimate;
 using extrapolation::Interval;
 using extrapolation::Level;
+using extrapolation::Range;
 
 /// Runs that are all this many shortest means long may lie wholly within the bend.
 constexpr double cold_scan = 3;
@@ -37,6 +38,17 @@ std::vector<ZCurveEstimate> earlier_z_curves(const StageContext& context) {
     }
   }
   return found;
+}
+
+/// What an adaptive input was steered by, or else the default.
+Range range_of_inputs(const StageContext& context) {
+  for (const StageResult* input : context.inputs()) {
+    if (input->plugin == "adaptive") {
+      return {input->summary.at("shortest_mean_ps").number(),
+              input->summary.at("straight_below_ps").number()};
+    }
+  }
+  return {};
 }
 
 Table levels_table(const Estimate& estimate) {
@@ -108,22 +120,20 @@ void add_range(const Estimate& estimate, StageResult& result) {
 
 class MeltingPoint final : public Stage {
  public:
-  explicit MeltingPoint(const Settings& settings)
-      : shortest_mean_ps_(settings.has("shortest_mean_ps") ? settings.number("shortest_mean_ps")
-                                                           : missing) {}
+  explicit MeltingPoint(Settings settings) : settings_(std::move(settings)) {}
 
   StageResult run(StageContext& context) override {
-    const double shortest_ps = shortest_mean_ps(context);
-    const Estimate estimate(context.input_runs(), shortest_ps);
+    const Range range = read_range(settings_, range_of_inputs(context));
+    const Estimate estimate(context.input_runs(), range);
     StageResult result;
     add_estimates(estimate, result);
     add_range(estimate, result);
     if (const double mean_ps = estimate.fitted().back().mean_ps;
-        mean_ps > cold_scan * shortest_ps) {
+        mean_ps > cold_scan * range.shortest_mean_ps) {
       result.warnings.push_back(fmt::format(
           "Even the hottest runs used wait {:.3g} ps on average. If all lie within the bend of a, "
           "T_m reads low; add hotter runs, down to a mean of {:g} ps.",
-          mean_ps, shortest_ps));
+          mean_ps, range.shortest_mean_ps));
     }
     const std::vector<ZCurveEstimate> z_curves = earlier_z_curves(context);
     for (const ZCurveEstimate& z_curve : z_curves) {
@@ -137,19 +147,7 @@ class MeltingPoint final : public Stage {
   }
 
  private:
-  double shortest_mean_ps(const StageContext& context) const {
-    if (!std::isnan(shortest_mean_ps_)) {
-      return shortest_mean_ps_;
-    }
-    for (const StageResult* input : context.inputs()) {
-      if (const Value* used = input->summary.find("shortest_mean_ps")) {
-        return used->number();
-      }
-    }
-    return extrapolation::usual_shortest_mean_ps;
-  }
-
-  double shortest_mean_ps_;
+  Settings settings_;
 };
 
 }  // namespace
@@ -157,13 +155,16 @@ class MeltingPoint final : public Stage {
 
 ZMELT_PLUGIN(registry) {
   using namespace zmelt;
-  Setting shortest_mean = extrapolation::shortest_mean_setting().optional();
-  shortest_mean.help += fmt::format(" By default that of an adaptive input, or else {:g} ps.",
-                                    extrapolation::usual_shortest_mean_ps);
+  std::vector<Setting> settings = extrapolation::range_settings();
+  for (Setting& each : settings) {
+    each.help += " An adaptive input's value comes before that default.";
+  }
+  settings.insert(
+      settings.begin(),
+      setting::input("runs", "Many runs at each of three or more initial temperatures."));
   registry
       .add<melting_point::MeltingPoint>(
           "melting-point", "T_m with its interval, from where the waiting time diverges.",
-          {setting::input("runs", "Many runs at each of three or more initial temperatures."),
-           shortest_mean})
+          std::move(settings))
       .product = "melting-point";
 }

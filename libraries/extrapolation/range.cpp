@@ -1,0 +1,36 @@
+#include "extrapolation/range.hpp"
+
+#include <fmt/core.h>
+
+namespace zmelt::extrapolation {
+
+std::vector<Setting> range_settings() {
+  return {setting::number(
+              "shortest_mean_ps",
+              fmt::format("Temperatures with a shorter mean waiting time are too hot to use: the "
+                          "melt itself takes most of that time. By default {:g} ps.",
+                          Range().shortest_mean_ps))
+              .in("ps")
+              .above(0)
+              .optional(),
+          setting::number("straight_below_ps",
+                          "The cold bend of a is taken not to reach shorter mean waiting times "
+                          "than this. By default twice shortest_mean_ps.")
+              .in("ps")
+              .above(0)
+              .optional()};
+}
+
+Range read_range(const Settings& settings, const Range& fallback) {
+  Range range = fallback;
+  if (settings.has("shortest_mean_ps")) {
+    range.shortest_mean_ps = settings.number("shortest_mean_ps");
+    range.straight_below_ps = 2 * range.shortest_mean_ps;
+  }
+  if (settings.has("straight_below_ps")) {
+    range.straight_below_ps = settings.number("straight_below_ps");
+  }
+  return range;
+}
+
+}  // namespace zmelt::extrapolation

@@ -25,7 +25,7 @@ class TileList {
         blocks_(plan_, round_up(plan_.cell.clusters(), most_lanes) / most_lanes),
         near_blocks_(blocks_.capacity() + lanes),
         near_clusters_(clusters_.capacity() + lanes),
-        ends_(plan_.cell.clusters() + 1),
+        ends_(parts * plan_.cell.clusters() + 1),
         meets_itself_(plan_.cell.clusters()) {}
 
   /// Call it whenever the coordinates have been updated to this phase.
@@ -47,15 +47,19 @@ class TileList {
     /// For each cluster, whether it may have a pair with one of its own images.
     const std::uint8_t* meets_itself;
 
-    /// The first slots of the earlier clusters, in any image, that a cluster has a tile with.
-    std::span<const std::uint32_t> of(std::size_t cluster) const {
-      return {slots + ends[cluster], slots + ends[cluster + 1]};
+    /// The first slots of the earlier clusters, in any image, that the register of rows from this
+    /// slot on has a tile with.
+    std::span<const std::uint32_t> of(std::size_t slot) const {
+      return {slots + ends[slot / rows], slots + ends[slot / rows + 1]};
     }
   };
 
   Partners partners() const { return {partners_.data(), ends_.data(), meets_itself_.data()}; }
 
  private:
+  /// The registers in a tile. Each has a list of its own, which is shorter than the whole tile's.
+  static constexpr std::size_t parts = cluster_size / rows;
+
   void build() {
     clusters_.enclose_clusters(leeway_.centres(), leeway_.radii());
     blocks_.enclose_blocks(clusters_);
@@ -70,12 +74,15 @@ class TileList {
       }
       const std::size_t found = clusters_.near_clusters(
           cluster, range, std::span(near_blocks_).first(blocks), near_clusters_.data());
-      if (partners_.size() < size + found) {
-        partners_.resize(size + found + size / 4);
+      if (partners_.size() < size + parts * found) {
+        partners_.resize(size + parts * found + size / 4);
       }
-      size += plan_.cubic() ? keep_touching<true>(cluster, found, range, partners_.data() + size)
-                            : keep_touching<false>(cluster, found, range, partners_.data() + size);
-      ends_[cluster + 1] = size;
+      for (std::size_t part = 0; part < parts; ++part) {
+        std::uint32_t* kept = partners_.data() + size;
+        size += plan_.cubic() ? keep_touching<true>(cluster, part * rows, found, range, kept)
+                              : keep_touching<false>(cluster, part * rows, found, range, kept);
+        ends_[parts * cluster + part + 1] = size;
+      }
       meets_itself_[cluster] = 2 * clusters_.radius(cluster) + range >= shortest_edge ? 1 : 0;
     }
     built_ = true;
@@ -83,34 +90,23 @@ class TileList {
   }
 
   template <bool cubic>
-  std::size_t keep_touching(std::size_t cluster, std::size_t found, float range,
-                            std::uint32_t* HWY_RESTRICT kept) const {
+  std::size_t keep_touching(std::size_t cluster, std::size_t first_row, std::size_t found,
+                            float range, std::uint32_t* HWY_RESTRICT kept) const {
     const PointArrays atoms = leeway_.centres();
     const float* radii = leeway_.radii();
     const std::size_t home = now_.image_stride - 1;
     const Metric<cubic> metric(plan_.period_A);
-    constexpr std::size_t parts = cluster_size / rows;
-    std::array<Points, parts> own;
-    Floats own_reach[parts];
-    for (std::size_t part = 0; part < parts; ++part) {
-      own[part] = atoms.as_rows(cluster * cluster_size, part * rows);
-      own_reach[part] =
-          hn::Add(hn::Set(floats, range),
-                  to_rows(hn::LoadDup128(floats, radii + cluster * cluster_size), part * rows));
-    }
+    const Points own = atoms.as_rows(cluster * cluster_size, first_row);
+    const Floats own_reach =
+        hn::Add(hn::Set(floats, range),
+                to_rows(hn::LoadDup128(floats, radii + cluster * cluster_size), first_row));
     std::size_t count = 0;
     for (const std::int32_t other : std::span(near_clusters_).first(found)) {
       const auto slot = static_cast<std::uint32_t>(static_cast<std::size_t>(other) * cluster_size);
-      const Points columns = atoms.as_columns(slot);
-      const Floats column_radii = hn::LoadDup128(floats, radii + (slot & home));
-      bool touching = false;
-      for (std::size_t part = 0; part < parts; ++part) {
-        const Floats reach = hn::Add(own_reach[part], column_radii);
-        const Floats squared = metric.between(own[part], columns, hn::Zero(floats)).squared;
-        touching |= !hn::AllFalse(floats, hn::Lt(squared, hn::Mul(reach, reach)));
-      }
+      const Floats reach = hn::Add(own_reach, hn::LoadDup128(floats, radii + (slot & home)));
+      const Floats squared = metric.between(own, atoms.as_columns(slot), hn::Zero(floats)).squared;
       kept[count] = slot;
-      count += touching ? 1 : 0;
+      count += hn::AllFalse(floats, hn::Lt(squared, hn::Mul(reach, reach))) ? 0 : 1;
     }
     return count;
   }

@@ -49,8 +49,8 @@ HWY_NOINLINE HWY_FLATTEN void sum_over_tiles(const Coordinates& coordinates, con
   const Floats limit = hn::Set(floats, coordinates.squared_in_units(plan.cutoff_A));
 
   for (std::size_t slot = 0; slot < count; slot += cluster_size) {
-    const std::span<const std::uint32_t> others = partners.of(slot / cluster_size);
     for (std::size_t first_row = 0; first_row < cluster_size; first_row += rows) {
+      const std::span<const std::uint32_t> others = partners.of(slot + first_row);
       const Points own = atoms.as_rows(slot, first_row);
       // Padding is in the last cluster, so it is never among the columns of another's tile.
       const Floats excess = to_rows(hn::LoadDup128(floats, slot_excess + slot), first_row);
@@ -62,9 +62,20 @@ HWY_NOINLINE HWY_FLATTEN void sum_over_tiles(const Coordinates& coordinates, con
       };
 
       sum.begin(slot, first_row);
-      const auto own_tile = start(slot, excess_of_own_tile({}, first_row, excess));
+      auto own_tile = start(slot, excess_of_own_tile({}, first_row, excess));
       std::size_t done = 0;
-      if (Sum::starts_ahead && others.size() >= 2) {
+      if constexpr (lanes < most_lanes) {
+        // With 16 registers there is room to start only one tile ahead.
+        auto waiting = own_tile;
+        std::size_t its_slot = slot;
+        for (const std::size_t other : others) {
+          auto next = start(other, excess);
+          sum.add(its_slot, waiting);
+          waiting = next;
+          its_slot = other & home;
+        }
+        sum.add(its_slot, waiting);
+      } else if (others.size() >= 2) {
         // Starting two tiles before finishing the last two keeps the processor's queues short.
         auto first = start(others[0], excess);
         auto second = start(others[1], excess);

@@ -59,9 +59,6 @@ HWY_INLINE void collect(float* partial_sums, std::size_t spacing, double scale, 
 
 template <class Term>
 struct ForceSum {
-  /// It takes the 32 registers of AVX-512.
-  static constexpr bool starts_ahead = lanes == most_lanes;
-
   Term term;
   /// Three registers for each cluster.
   float* partial_sums;
@@ -100,8 +97,6 @@ struct ForceSum {
 
 template <class Term>
 struct DensitySum {
-  static constexpr bool starts_ahead = lanes == most_lanes;
-
   Term term;
   /// One register for each cluster.
   float* partial_sums;

@@ -62,11 +62,10 @@ HWY_NOINLINE HWY_FLATTEN void sum_over_tiles(const Coordinates& coordinates, con
       };
 
       sum.begin(slot, first_row);
-      auto own_tile = start(slot, excess_of_own_tile({}, first_row, excess));
-      std::size_t done = 0;
+      const Floats own_excess = excess_of_own_tile({}, first_row, excess);
       if constexpr (lanes < most_lanes) {
         // With 16 registers there is room to start only one tile ahead.
-        auto waiting = own_tile;
+        auto waiting = start(slot, own_excess);
         std::size_t its_slot = slot;
         for (const std::size_t other : others) {
           auto next = start(other, excess);
@@ -75,12 +74,13 @@ HWY_NOINLINE HWY_FLATTEN void sum_over_tiles(const Coordinates& coordinates, con
           its_slot = other & home;
         }
         sum.add(its_slot, waiting);
-      } else if (others.size() >= 2) {
+      } else if (const auto own_tile = start(slot, own_excess); others.size() >= 2) {
         // Starting two tiles before finishing the last two keeps the processor's queues short.
         auto first = start(others[0], excess);
         auto second = start(others[1], excess);
         sum.add(slot, own_tile);
-        for (done = 2; done + 4 <= others.size(); done += 4) {
+        std::size_t done = 2;
+        for (; done + 4 <= others.size(); done += 4) {
           const auto third = start(others[done], excess);
           const auto fourth = start(others[done + 1], excess);
           sum.add(others[done - 2] & home, first);

@@ -20,6 +20,31 @@ struct Stretch {
   double melts = 0;
 };
 
+/// The step of the grid that sorted times were rounded to; zero unless some of them tie.
+double grid_step_ps(const std::vector<double>& times_ps) {
+  double step_ps = HUGE_VAL;
+  bool tied = false;
+  for (std::size_t i = 1; i < times_ps.size(); ++i) {
+    const double gap_ps = times_ps[i] - times_ps[i - 1];
+    if (gap_ps > 1e-9 * times_ps[i]) {
+      step_ps = std::min(step_ps, gap_ps);
+    } else {
+      tied = true;
+    }
+  }
+  return tied && std::isfinite(step_ps) ? step_ps : 0;
+}
+
+/// The nearest time halfway between two grid points. An edge anywhere else would give its cell a
+/// grid point's melts for only a part of that point's probability.
+double between_grid_points(double edge_ps, const std::vector<double>& times_ps, double step_ps) {
+  if (step_ps == 0) {
+    return edge_ps;
+  }
+  const double point_ps = *std::lower_bound(times_ps.begin(), times_ps.end() - 1, edge_ps);
+  return point_ps + (std::floor((edge_ps - point_ps) / step_ps) + 0.5) * step_ps;
+}
+
 class LifeTable {
  public:
   LifeTable(const Distribution& distribution, ParameterValues fitted, const RunGroup& group,
@@ -44,8 +69,13 @@ class LifeTable {
     const double count = std::floor(std::min(melts / least_expected, 2 * std::pow(melts, 0.4)));
 
     std::vector<double> edges = {0};
+    const double step_ps = grid_step_ps(group.waiting_times_ps);
     for (int i = 1; i < count; ++i) {
-      edges.push_back(distribution.quantile(covered * i / count, fitted));
+      const double edge_ps = between_grid_points(distribution.quantile(covered * i / count, fitted),
+                                                 group.waiting_times_ps, step_ps);
+      if (edge_ps > edges.back() + step_ps / 2 && edge_ps < end_ps - step_ps / 2) {
+        edges.push_back(edge_ps);
+      }
     }
     // The cell that is read last takes every run that is left, unless enough outlast the window.
     if (backwards_ || runs * (1 - covered) >= least_expected) {

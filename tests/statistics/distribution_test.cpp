@@ -64,6 +64,18 @@ TEST_CASE("Closed forms and numerical defaults match R and SciPy, far into both 
   }
 }
 
+TEST_CASE("The generalized gamma's mean holds up to where it becomes infinite") {
+  const auto model = create<Distribution>(R"("generalized-gamma")");
+  // At q = 1 and −1, t is a power of an exponential variable.
+  CHECK(model->mean(std::array{2.0, 0.5, 1.0}) == Approx(std::exp(2) * std::tgamma(1.5)));
+  CHECK(model->mean(std::array{2.0, 0.97, -1.0}) == Approx(std::exp(2) * std::tgamma(0.03)));
+  CHECK(std::isinf(model->mean(std::array{2.0, 1.0, -1.0})));
+  // At q = σ it is the gamma, whose mean is exp(μ).
+  CHECK(model->mean(std::array{2.0, 20.0, 20.0}) == Approx(std::exp(2)));
+  CHECK(model->mean(std::array{2.0, 0.5, 0.00999}) ==
+        Approx(model->mean(std::array{2.0, 0.5, 0.01001})).epsilon(1e-5));
+}
+
 TEST_CASE("The generalized gamma is continuous where its formulas change") {
   const auto model = create<Distribution>(R"("generalized-gamma")");
   const double q = GENERATE(-1e-3, 1e-3, 0.1);

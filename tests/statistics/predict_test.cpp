@@ -40,6 +40,13 @@ TEST_CASE("predict gives the paper's shapes, scales, means and melt probabilitie
         Approx(0.95));
 }
 
+TEST_CASE("predict warns of a temperature at which a given law melts at once") {
+  const std::string warning = "far outside its range";
+  CHECK_THAT(Scratch().run(table_one).err, !Catch::Contains(warning));
+  CHECK_THAT(Scratch().run(table_one, {"--set", "/stages/0/temperatures_K=[7500,13000]"}).err,
+             Catch::Contains("at T = 7500, 13000 K, so that lies " + warning));
+}
+
 TEST_CASE("predict refuses a question that it cannot answer, and names the place") {
   const auto [change, message] = GENERATE(table<std::string, std::string>(
       {{"distribution=\"weibull\"", "/distribution: the law \"seven-parameter\" cannot be used"},
@@ -87,6 +94,15 @@ TEST_CASE("The 50-parameter Bézier posterior of 48,000 runs follows the truncat
           Approx(gamma->truncated_mean(50, std::array{shape, scale})).epsilon(0.08));
   }
   CHECK_THAT(analysis.outcome.err, !Catch::Contains("warning"));
+}
+
+TEST_CASE("A law in the initial temperature is not reported as the solid's") {
+  const Analysis analysis(two_temperatures, R"(
+      {"plugin": "infer", "input": "runs", "distribution": "exponential",
+       "law": {"plugin": "bezier", "degree": 1}, "effective_samples": 100},
+      {"plugin": "predict", "input": "infer", "temperatures_K": [150, 500]})");
+  CHECK_THAT(analysis.outcome.out, Catch::Contains("A run started at 150 K melts"));
+  CHECK_THAT(analysis.outcome.err, Catch::Contains("fitted to initial temperatures from 100"));
 }
 
 TEST_CASE("With solid temperatures only, the initial one comes from a given map or is empty") {

@@ -51,11 +51,15 @@ TEST_CASE("The best of several bad models is reported as bad") {
 
 TEST_CASE("Under the true model, the goodness-of-fit statistic is chi-square") {
   using statistics::Likelihood;
-  const auto [likelihood, count, short_ps, long_ps] = GENERATE(
-      table<Likelihood, std::size_t, double, double>({{Likelihood::censored, 40, 9, 9},
-                                                      {Likelihood::censored, 300, 1, 2},
-                                                      {Likelihood::truncated, 200, 3, 5},
-                                                      {Likelihood::melted_only, 100, 99, 99}}));
+  // A detector reports the middle of a sampling interval, which is the last column.
+  const auto [likelihood, count, short_ps, long_ps, step_ps] =
+      GENERATE(table<Likelihood, std::size_t, double, double, double>(
+          {{Likelihood::censored, 40, 9, 9, 0},
+           {Likelihood::censored, 300, 1, 2, 0},
+           {Likelihood::truncated, 200, 3, 5, 0},
+           {Likelihood::melted_only, 100, 99, 99, 0},
+           {Likelihood::censored, 100, 9, 9, 0.25},
+           {Likelihood::truncated, 1000, 3, 5, 0.05}}));
   const auto gamma = create<Distribution>(R"("gamma")");
   mcmc::RandomStream random(9, 0);
   statistics::ChiSquare total;
@@ -63,7 +67,9 @@ TEST_CASE("Under the true model, the goodness-of-fit statistic is chi-square") {
   for (int trial = 0; trial < 400; ++trial) {
     std::vector<Run> runs(count);
     for (std::size_t i = 0; i < count; ++i) {
-      const double time_ps = random.gamma(2);
+      const double exact_ps = random.gamma(2);
+      const double time_ps =
+          step_ps > 0 ? (std::floor(exact_ps / step_ps) + 0.5) * step_ps : exact_ps;
       const double window_ps = i % 2 == 0 ? short_ps : long_ps;
       runs[i] = {100, 0, time_ps <= window_ps, time_ps, window_ps};
     }

@@ -35,6 +35,8 @@ struct Posterior {
   SolidTemperatureMap solid_temperature;
   /// The longest window of the runs; `missing` if none has one.
   double window_ps = missing;
+  /// Whether the law is in terms of T₀, because the solid's temperature is unknown.
+  bool in_initial_temperature = false;
 };
 
 }  // namespace zmelt

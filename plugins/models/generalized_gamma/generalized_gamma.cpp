@@ -62,6 +62,19 @@ class GeneralizedGamma final : public Distribution {
     return log_share_below((p[mu] - std::log(t)) / p[sigma], -p[q]);
   }
 
+  double mean(ParameterValues p) const override {
+    // Near the log-normal the closed form cancels, and the integral is easy.
+    if (std::abs(p[q]) < 1e-2) {
+      return Distribution::mean(p);
+    }
+    const double shape = 1 / (p[q] * p[q]);
+    const double power = p[sigma] / p[q];
+    return shape + power <= 0
+               ? HUGE_VAL
+               : std::exp(p[mu] - power * std::log(shape) + special::log_gamma(shape + power) -
+                          special::log_gamma(shape));
+  }
+
   /// The logarithms of the times.
   std::vector<double> sufficient_statistics(std::span<const double> times) const override {
     std::vector<double> logs(times.begin(), times.end());

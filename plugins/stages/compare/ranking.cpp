@@ -47,8 +47,9 @@ void judge_fit(const Standing& best, StageResult& result) {
   constexpr double significance = 0.01;
   const statistics::ChiSquare& test = best.test;
   if (test.degrees_of_freedom == 0) {
-    result.findings.push_back(
-        fmt::format("There are too few melts to test whether {} fits.", best.model));
+    result.findings.push_back(fmt::format(
+        "Whether {} fits is not tested: there are too few melts, or its fits have no peak.",
+        best.model));
     return;
   }
   const double p = test.p_value();

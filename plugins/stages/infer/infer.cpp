@@ -95,6 +95,7 @@ class Infer final : public Stage {
     model.chains = static_cast<std::size_t>(settings_.integer("chains"));
     model.estimates = data.estimates;
     model.solid_temperature = data.map;
+    model.in_initial_temperature = data.in_initial_temperature;
     for (const statistics::RunGroup& group : data.groups) {
       if (!group.windows.empty()) {
         model.window_ps = std::fmax(model.window_ps, group.windows.back().window_ps);

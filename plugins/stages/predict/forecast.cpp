@@ -16,6 +16,8 @@ using statistics::Interval;
 using statistics::Quantity;
 
 constexpr std::size_t most_draws = 1000;
+/// No atom moves in this time.
+constexpr double instant_ps = 1e-6;
 
 struct Row {
   double temperature_K = 0;
@@ -118,13 +120,21 @@ std::vector<std::string> warnings_of(const Posterior& posterior, const std::vect
     });
     if (!outside.empty()) {
       warnings.push_back(fmt::format(
-          "The law was fitted to solids from {:g} to {:g} K, and is extrapolated to {}. Its bands "
+          "The law was fitted to {} from {:g} to {:g} K, and is extrapolated to {}. Its bands "
           "hold there only if its form does.",
-          coldest_K, hottest_K, outside));
+          posterior.in_initial_temperature ? "initial temperatures" : "solids", coldest_K,
+          hottest_K, outside));
     }
     if (!posterior.converged) {
       warnings.emplace_back("The posterior did not converge, so do not rely on these predictions.");
     }
+  }
+  const std::string instant = temperatures_where(
+      rows, [](const Row& row) { return row.defined && row.answers.back().value < instant_ps; });
+  if (!instant.empty()) {
+    warnings.push_back(fmt::format(
+        "The {} law melts a solid in under {:g} ps at {}, so that lies far outside its range.",
+        posterior.law, instant_ps, instant));
   }
   const std::string empty = temperatures_where(rows, [](const Row& row) { return !row.defined; });
   if (!empty.empty()) {
@@ -135,20 +145,21 @@ std::vector<std::string> warnings_of(const Posterior& posterior, const std::vect
   return warnings;
 }
 
-std::string finding_of(const Row& row, const Question& question) {
+std::string finding_of(const Row& row, const Question& question, const Posterior& posterior) {
   const Interval& chance = row.answers[row.answers.size() - 2];
   const std::string interval =
       fmt::format(" ({:.1f}% to {:.1f}%)", 100 * chance.low, 100 * chance.high);
   return fmt::format(
-      "A solid at {:g} K melts within {:g} ps with a chance of {:.1f}%{}; a {:g}% chance takes a "
+      "A {} at {:g} K melts within {:g} ps with a chance of {:.1f}%{}; a {:g}% chance takes a "
       "window of {:.4g} ps.",
-      row.temperature_K, question.window_ps, 100 * chance.value,
-      chance.high - chance.low >= 1e-3 ? interval : "", 100 * question.probability,
-      row.answers.back().value);
+      posterior.in_initial_temperature ? "run started" : "solid", row.temperature_K,
+      question.window_ps, 100 * chance.value, chance.high - chance.low >= 1e-3 ? interval : "",
+      100 * question.probability, row.answers.back().value);
 }
 
-Figure figure_of(const std::vector<Quantity>& quantities, const std::vector<Row>& rows, bool banded,
-                 const std::string& stage) {
+Figure figure_of(const std::vector<Quantity>& quantities, const std::vector<Row>& rows,
+                 const Posterior& posterior, const std::string& stage) {
+  const bool banded = posterior.chains > 0;
   Figure figure{stage + "-planning",
                 fmt::format("Planning a campaign ({})", stage),
                 banded ? "With 90% intervals from the posterior." : "From the given parameters.",
@@ -162,7 +173,8 @@ Figure figure_of(const std::vector<Quantity>& quantities, const std::vector<Row>
     if (!banded) {
       series.low = series.high = {};
     }
-    figure.panels.push_back({"Temperature of the solid (K)",
+    figure.panels.push_back({posterior.in_initial_temperature ? "Initial temperature (K)"
+                                                              : "Temperature of the solid (K)",
                              quantities[q].label,
                              {series},
                              "",
@@ -203,11 +215,10 @@ StageResult forecast(const Posterior& posterior, const Question& question,
   std::erase_if(rows, [](const Row& row) { return !row.defined; });
   std::ranges::sort(rows, {}, &Row::temperature_K);
   for (const std::size_t i : statistics::spread_indices(rows.size(), 3)) {
-    result.findings.push_back(finding_of(rows[i], question));
+    result.findings.push_back(finding_of(rows[i], question, posterior));
   }
   if (rows.size() > 1) {
-    result.figures.push_back(
-        figure_of(quantities, rows, posterior.chains > 0, context.setup().name));
+    result.figures.push_back(figure_of(quantities, rows, posterior, context.setup().name));
   }
   return result;
 }

@@ -9,7 +9,7 @@ SYNTHETIC = BUILD / "tests" / "plugin-libraries" / "synthetic"
 
 def stub_campaign(runs: int) -> Json:
     """Runs of the tests' synthetic system, a few microseconds each."""
-    subprocess.run([HERE / "prepare", "test_plugin_synthetic"], check=True)
+    subprocess.run([HERE.parent / "scripts" / "build-test-plugins", "synthetic"], check=True)
     pipeline = campaign({"plugin": "synthetic"}, {"from": 13000, "to": 15000, "count": 20},
                         runs // 20, 0.8, stop_after_melting=True)
     pipeline["stages"][0]["settle_ps"] = 0.32

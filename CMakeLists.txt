@@ -11,7 +11,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(framework)
-zmelt_add_folders(libraries/*)
+zmelt_add_folders(libraries/*/*)
 zmelt_add_folders(plugins/*/*)
 include(cmake/install.cmake)
 

@@ -9,13 +9,45 @@ function(zmelt_add_folders pattern)
   endforeach()
 endfunction()
 
-# zmelt_library(NAME [DEPENDENCY...]): code that several plugins share, as the static library
-# zmelt_NAME. Its headers are included as "NAME/header.hpp".
+# The groups of libraries that each group may use besides its own.
+set(zmelt_groups_below_formats numerics)
+set(zmelt_groups_below_simulation numerics formats)
+set(zmelt_groups_below_inference numerics formats)
+file(GLOB zmelt_library_folders RELATIVE ${PROJECT_SOURCE_DIR}/libraries libraries/*/*)
+
+# Links the dependencies, and makes the build fail if a file in this folder includes a header of
+# one of our libraries that is not among them. `own` is the folder's name in its own includes.
+function(zmelt_depend target scope own)
+  target_link_libraries(${target} ${scope} zmelt::sdk fmt::fmt ${ARGN})
+  list(TRANSFORM ARGN REPLACE "^zmelt_" "" OUTPUT_VARIABLE allowed)
+  list(TRANSFORM zmelt_library_folders REPLACE ".*/" "" OUTPUT_VARIABLE known)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS *.cpp *.hpp)
+  set(script ${PROJECT_SOURCE_DIR}/cmake/check_includes.cmake)
+  add_custom_command(OUTPUT includes.checked DEPENDS ${files} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=zmelt;${own};${allowed}"
+            "-DKNOWN=${known}" -P ${script}
+    COMMAND ${CMAKE_COMMAND} -E touch includes.checked
+    COMMENT "Checking the includes of ${target}")
+  target_sources(${target} PRIVATE includes.checked)
+endfunction()
+
+# zmelt_library(NAME [DEPENDENCY...]): the static library zmelt_NAME. Its headers are included as
+# "NAME/header.hpp".
 function(zmelt_library name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  if("${zmelt_library_folders}" MATCHES "([a-z]+)/${name}(;|$)")
+    set(usable ${CMAKE_MATCH_1} ${zmelt_groups_below_${CMAKE_MATCH_1}})
+    foreach(folder IN LISTS zmelt_library_folders)
+      string(REGEX MATCH "(.*)/(.*)" folder ${folder})
+      if(zmelt_${CMAKE_MATCH_2} IN_LIST ARGN AND NOT CMAKE_MATCH_1 IN_LIST usable)
+        message(FATAL_ERROR "The library ${name} may not depend on ${folder}")
+      endif()
+    endforeach()
+  endif()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(zmelt_${name} STATIC ${sources})
+  set_target_properties(zmelt_${name} PROPERTIES LINKER_LANGUAGE CXX)
   target_include_directories(zmelt_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
-  target_link_libraries(zmelt_${name} PUBLIC zmelt::sdk fmt::fmt ${ARGN})
+  zmelt_depend(zmelt_${name} PUBLIC ${name} ${ARGN})
 endfunction()
 
 # An installed target finds the core library in `folder`, relative to itself, in the build tree too.
@@ -29,7 +61,7 @@ endfunction()
 function(zmelt_builtin_plugin name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(plugin_${name} MODULE ${sources})
-  target_link_libraries(plugin_${name} PRIVATE zmelt::sdk ${ARGN})
+  zmelt_depend(plugin_${name} PRIVATE "" ${ARGN})
   target_link_options(plugin_${name} PRIVATE LINKER:--no-undefined LINKER:--as-needed)
   set_target_properties(plugin_${name} PROPERTIES
     PREFIX "" OUTPUT_NAME ${name}

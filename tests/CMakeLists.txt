@@ -28,3 +28,4 @@ endfunction()
 
 zmelt_add_folders(*)
 zmelt_add_folders(*/*)
+zmelt_add_folders(*/*/*)

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(zmelt ${sources})
-target_link_libraries(zmelt PRIVATE zmelt_runtime zmelt_contracts CLI11::CLI11)
+zmelt_depend(zmelt PRIVATE cli zmelt_runtime zmelt_vector_target zmelt_verify CLI11::CLI11)
 # The command line is parsed once, and optimising its library takes longer than any other target.
 target_compile_options(zmelt PRIVATE -O0)
 add_dependencies(product zmelt)

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/catalog.hpp"
-#include "runtime/execute.hpp"
+#include "runtime/execution/execute.hpp"
+#include "runtime/plugins/catalog.hpp"
 
 namespace zmelt::cli {
 

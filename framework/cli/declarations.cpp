@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/plugins/names.hpp"
 
 namespace zmelt::cli {
 

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
-#include "runtime/output.hpp"
+#include "runtime/execution/output.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/plugins/names.hpp"
 
 namespace zmelt::cli {
 namespace {

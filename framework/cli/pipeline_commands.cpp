@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
-#include "runtime/interrupt.hpp"
-#include "runtime/progress.hpp"
-#include "runtime/resources.hpp"
-#include "runtime/worker.hpp"
+#include "runtime/campaign/resources.hpp"
+#include "runtime/campaign/worker.hpp"
+#include "runtime/execution/interrupt.hpp"
+#include "runtime/execution/progress.hpp"
 
 namespace zmelt::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/declarations.hpp"
-#include "runtime/json.hpp"
+#include "runtime/pipeline/json.hpp"
 
 namespace zmelt::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "cli/commands.hpp"
-#include "runtime/json.hpp"
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/resolver.hpp"
 
 namespace zmelt::cli {
 namespace {

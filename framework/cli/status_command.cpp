@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "cli/commands.hpp"
-#include "runtime/folder.hpp"
-#include "runtime/progress.hpp"
-#include "runtime/store.hpp"
+#include "runtime/campaign/store.hpp"
+#include "runtime/execution/folder.hpp"
+#include "runtime/execution/progress.hpp"
 
 namespace zmelt::cli {
 namespace {

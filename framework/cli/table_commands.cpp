@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "cli/commands.hpp"
-#include "runtime/interrupt.hpp"
+#include "runtime/execution/interrupt.hpp"
 
 namespace zmelt::cli {
 namespace {

@@ -5,11 +5,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/declarations.hpp"
-#include "contracts/contracts.hpp"
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
-#include "runtime/pipeline_host.hpp"
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/pipeline_host.hpp"
+#include "runtime/pipeline/resolver.hpp"
+#include "runtime/plugins/names.hpp"
+#include "verify/contracts.hpp"
 
 namespace zmelt::cli {
 namespace {
@@ -18,10 +18,10 @@ void require_sound(const std::vector<Setting>& settings, const runtime::Resolver
                    std::vector<std::string> taken) {
   for (const Setting& setting : settings) {
     const auto same = [&](const auto& name) { return runtime::same_name(name, setting.name); };
-    contracts::require(!setting.name.empty() && std::ranges::none_of(taken, same),
-                       fmt::format("the name \"{}\" is empty, reserved or repeated", setting.name));
+    verify::require(!setting.name.empty() && std::ranges::none_of(taken, same),
+                    fmt::format("the name \"{}\" is empty, reserved or repeated", setting.name));
     taken.push_back(setting.name);
-    contracts::require(!setting.help.empty(), fmt::format("\"{}\" has no help", setting.name));
+    verify::require(!setting.help.empty(), fmt::format("\"{}\" has no help", setting.name));
     if (!setting.default_value.is_null()) {
       resolver.resolve(setting, setting.default_value, setting.name);
     }
@@ -48,9 +48,9 @@ Value completed_settings(const Declaration& declared, Value settings) {
   return settings;
 }
 
-contracts::Checklist check_plugin(const runtime::Catalog& catalog, const Declaration& declared,
-                                  const Value& settings) {
-  contracts::Checklist list;
+verify::Checklist check_plugin(const runtime::Catalog& catalog, const Declaration& declared,
+                               const Value& settings) {
+  verify::Checklist list;
   list.check("its settings are well declared", [&] {
     require_sound(declared.settings, runtime::Resolver(catalog, "the default"),
                   {"plugin", declared.kind == Stage::kind ? "name" : "plugin"});
@@ -59,7 +59,7 @@ contracts::Checklist check_plugin(const runtime::Catalog& catalog, const Declara
     const auto create = [&](const std::string& kind, const Value& description) {
       return runtime::create_plugin(catalog, kind, description, "--settings");
     };
-    contracts::check_contract(
+    verify::check_contract(
         {declared, completed_settings(declared, settings), create, catalog.names("distribution")},
         list);
   }
@@ -86,7 +86,7 @@ void verify_command(const runtime::Catalog& catalog, const VerifyArguments& argu
   for (const runtime::CatalogEntry& entry : entries_named(own, arguments.name)) {
     fmt::print("{} ({})\n", entry.declaration.name, entry.declaration.kind);
     std::fflush(stdout);
-    const contracts::Checklist list = check_plugin(catalog, entry.declaration, settings);
+    const verify::Checklist list = check_plugin(catalog, entry.declaration, settings);
     fmt::print("{}", list.text());
     failures += list.failures();
   }

@@ -1,1 +1,1 @@
-zmelt_library(contracts zmelt_statistics zmelt_mcmc)
+zmelt_library(verify zmelt_mcmc zmelt_random zmelt_statistics)

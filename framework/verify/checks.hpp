@@ -3,11 +3,11 @@
 
 #include <span>
 
-#include "contracts/contracts.hpp"
+#include "verify/contracts.hpp"
 #include "zmelt/parameter.hpp"
 #include "zmelt/runs.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 
 void check_potential(const Subject& subject, Checklist& list);
 void check_integrator(const Subject& subject, Checklist& list);
@@ -29,4 +29,4 @@ double integrate(const std::function<double(double)>& function, double from, dou
 /// A campaign like that of dense argon, with gamma-distributed waiting times. It never changes.
 std::vector<Run> sample_campaign();
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <map>
 
-#include "contracts/checks.hpp"
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 
 void require(bool holds, const std::string& otherwise) {
   if (!holds) {
@@ -44,7 +44,7 @@ double integrate(const std::function<double(double)>& function, double from, dou
 std::vector<Run> sample_campaign() {
   constexpr double window_ps = 50;
   constexpr double shape = 1.7;
-  mcmc::RandomStream random(1, 0);
+  numerics::RandomStream random(1, 0);
   std::vector<Run> runs;
   for (int level = 0; level < 9; ++level) {
     const double initial_K = 12350 + 120 * level;
@@ -103,4 +103,4 @@ void check_contract(const Subject& subject, Checklist& list) {
   found->second(subject, list);
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -8,7 +8,7 @@
 
 #include "zmelt/plugin.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 
 /// Fails the check that is under way, unless `holds`.
 void require(bool holds, const std::string& otherwise);
@@ -46,4 +46,4 @@ struct Subject {
 /// Throws InputError if the plugin cannot be made from its settings.
 void check_contract(const Subject& subject, Checklist& list);
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -5,10 +5,10 @@
 #include <array>
 #include <cmath>
 
-#include "contracts/checks.hpp"
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 constexpr std::array probabilities = {1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.9999};
@@ -18,7 +18,7 @@ constexpr std::array probabilities = {1e-4, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99,
 std::vector<std::vector<double>> trial_values(const Distribution& distribution) {
   const std::vector<Parameter> parameters = distribution.parameters();
   require(!parameters.empty(), "it has no parameters");
-  mcmc::RandomStream random(1, 0);
+  numerics::RandomStream random(1, 0);
   std::vector<std::vector<double>> trials;
   for (const auto& [shape, scale_ps] : {std::pair{4.0, 0.2}, {2.0, 3.0}, {1.2, 40.0}}) {
     std::vector<double> times_ps(100);
@@ -120,4 +120,4 @@ void check_distribution(const Subject& subject, Checklist& list) {
   check("its optional members agree with the required ones", require_optional_members);
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "contracts/checks.hpp"
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
+#include "verify/checks.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/system.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 /// Independent springs, with the energy v²/2 + ω²(x²/2 + hardening·x⁴/4), that start at rest. A
@@ -76,7 +76,7 @@ void require_same_state(Simulation& a, Simulation& b) {
 Detection detect_in_made_up_run(const Detector& detector, double melt_ps, bool with_order) {
   constexpr std::size_t samples = 1001;
   constexpr double interval_ps = 0.02;
-  mcmc::RandomStream random(1, 0);
+  numerics::RandomStream random(1, 0);
   std::vector<double> time_ps(samples);
   std::vector<double> temperature_K(samples);
   std::vector<double> order(samples);
@@ -166,4 +166,4 @@ void check_detector(const Subject& subject, Checklist& list) {
   }
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

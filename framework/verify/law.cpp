@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "contracts/checks.hpp"
 #include "statistics/fit.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 /// The gamma if the law takes it, or else the first that it does.
@@ -132,4 +132,4 @@ void check_law(const Subject& subject, Checklist& list) {
   }
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

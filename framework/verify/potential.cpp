@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "contracts/checks.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 using Curve = std::function<ValueAndSlope(double)>;
@@ -104,4 +104,4 @@ void check_potential(const Subject& subject, Checklist& list) {
   }
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "contracts/checks.hpp"
 #include "mcmc/sampling.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 /// Two normals with a correlation of 0.8, and the logarithm of an exponential, which is skewed.
@@ -76,4 +76,4 @@ void check_sampler(const Subject& subject, Checklist& list) {
   }
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "contracts/checks.hpp"
+#include "verify/checks.hpp"
 
-namespace zmelt::contracts {
+namespace zmelt::verify {
 namespace {
 
 /// A pipeline in which one earlier stage gave the sample campaign.
@@ -98,4 +98,4 @@ void check_stage(const Subject& subject, Checklist& list) {
   });
 }
 
-}  // namespace zmelt::contracts
+}  // namespace zmelt::verify

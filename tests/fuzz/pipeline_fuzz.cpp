@@ -1,8 +1,8 @@
 // Links: zmelt_runtime
 #include "fuzz.hpp"
-#include "runtime/document.hpp"
-#include "runtime/json.hpp"
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/document.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/resolver.hpp"
 
 namespace zmelt::fuzz {
 namespace {

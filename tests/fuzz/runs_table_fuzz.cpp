@@ -1,8 +1,8 @@
-// Links: zmelt_runs
+// Links: zmelt_runs_reader
 #include "fuzz.hpp"
 #include "runs/describe.hpp"
 #include "runs/order.hpp"
-#include "runs/read_runs.hpp"
+#include "runs_reader/read_runs.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   using namespace zmelt;

@@ -1,5 +1,15 @@
-zmelt_library(support zmelt_runtime zmelt_vector_target Catch2::Catch2)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX synthetic_system)
+add_library(zmelt_support STATIC ${sources})
+target_include_directories(zmelt_support PUBLIC ..)
+target_link_libraries(zmelt_support PUBLIC zmelt_runtime zmelt_vector_target Catch2::Catch2)
+if(MPI_C_FOUND)
+  target_compile_definitions(zmelt_support PUBLIC ZMELT_WITH_MPI)
+endif()
 target_compile_definitions(zmelt_support PRIVATE
   ZMELT_SOURCE="${PROJECT_SOURCE_DIR}" ZMELT_BUILD="${PROJECT_BINARY_DIR}"
   ZMELT_PLUGIN_FOLDER="${ZMELT_PLUGIN_FOLDER}" ZMELT_TEST_PLUGINS="${ZMELT_TEST_PLUGINS}")
 set_source_files_properties(catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+zmelt_test_plugin(synthetic synthetic_system.cpp zmelt_random)
+add_dependencies(zmelt_support test_plugin_synthetic)

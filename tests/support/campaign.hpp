@@ -8,7 +8,7 @@
 #include <chrono>
 #include <thread>
 
-#include "synthetic.hpp"
+#include "support/synthetic.hpp"
 
 namespace zmelt::test {
 

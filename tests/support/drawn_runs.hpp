@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
 #include "special/functions.hpp"
 #include "support/support.hpp"
 
@@ -87,7 +87,7 @@ inline std::pair<double, double> paper_gamma(double temperature_K) {
 
 /// A runs table drawn from the paper's law, at its 24 temperatures times `factor`.
 inline std::string paper_campaign(int runs, double factor) {
-  mcmc::RandomStream random(1, 0);
+  numerics::RandomStream random(1, 0);
   std::string csv =
       "initial_temperature_K,run,melted,waiting_time_ps,window_ps,solid_temperature_K\n";
   for (int run = 0; run < runs; ++run) {

@@ -3,8 +3,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "runtime/json.hpp"
-#include "runtime/pipeline_host.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/pipeline_host.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <thread>
 
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
 #include "zmelt/system.hpp"
 
 using namespace zmelt;
@@ -41,7 +41,7 @@ class SyntheticRun final : public Simulation {
                rounding_K * std::log1p(std::exp(-std::abs(above_K) / rounding_K));
     }
     const double shape = settings.number("shape");
-    mcmc::RandomStream random(seed, stream_);
+    numerics::RandomStream random(seed, stream_);
     waiting_ps_ = random.gamma(shape) / shape / std::pow(settings.number("slope") * rise_K, 2);
     stream_ = random();
   }

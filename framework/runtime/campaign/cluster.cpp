@@ -1,4 +1,4 @@
-#include "runtime/cluster.hpp"
+#include "runtime/campaign/cluster.hpp"
 
 #include <fmt/core.h>
 

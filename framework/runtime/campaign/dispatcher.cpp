@@ -1,13 +1,13 @@
-#include "runtime/dispatcher.hpp"
+#include "runtime/campaign/dispatcher.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "runtime/interrupt.hpp"
-#include "runtime/json.hpp"
-#include "runtime/messages.hpp"
-#include "runtime/physics.hpp"
+#include "runtime/campaign/messages.hpp"
+#include "runtime/execution/interrupt.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/physics.hpp"
 
 namespace zmelt::runtime {
 

@@ -6,11 +6,11 @@
 #include <span>
 #include <vector>
 
-#include "runtime/cluster.hpp"
-#include "runtime/pipeline.hpp"
-#include "runtime/progress.hpp"
-#include "runtime/run_pool.hpp"
-#include "runtime/store.hpp"
+#include "runtime/campaign/cluster.hpp"
+#include "runtime/campaign/run_pool.hpp"
+#include "runtime/campaign/store.hpp"
+#include "runtime/execution/progress.hpp"
+#include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt::runtime {
 

@@ -1,4 +1,4 @@
-#include "runtime/messages.hpp"
+#include "runtime/campaign/messages.hpp"
 
 #include <cstring>
 #include <type_traits>

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/run_pool.hpp"
+#include "runtime/campaign/run_pool.hpp"
 
 namespace zmelt::runtime {
 

@@ -1,4 +1,4 @@
-#include "runtime/resources.hpp"
+#include "runtime/campaign/resources.hpp"
 
 #include <fmt/core.h>
 #include <sys/resource.h>

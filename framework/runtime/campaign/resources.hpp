@@ -1,7 +1,7 @@
 // The cores and the memory that this process may use.
 #pragma once
 
-#include "runtime/pipeline.hpp"
+#include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt::runtime {
 

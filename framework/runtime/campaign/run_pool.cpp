@@ -1,12 +1,12 @@
-#include "runtime/run_pool.hpp"
+#include "runtime/campaign/run_pool.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/interrupt.hpp"
-#include "runtime/progress.hpp"
+#include "runtime/execution/interrupt.hpp"
+#include "runtime/execution/progress.hpp"
 
 namespace zmelt::runtime {
 

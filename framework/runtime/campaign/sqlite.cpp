@@ -1,4 +1,4 @@
-#include "runtime/sqlite.hpp"
+#include "runtime/campaign/sqlite.hpp"
 
 #include <fmt/core.h>
 #include <sqlite3.h>
@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <iostream>
 
-#include "runtime/interrupt.hpp"
+#include "runtime/execution/interrupt.hpp"
 #include "zmelt/value.hpp"
 
 namespace zmelt::runtime {

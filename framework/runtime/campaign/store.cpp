@@ -1,12 +1,12 @@
-#include "runtime/store.hpp"
+#include "runtime/campaign/store.hpp"
 
 #include <fmt/core.h>
 
 #include <cstring>
 
-#include "runtime/json.hpp"
-#include "runtime/physics.hpp"
-#include "runtime/pipeline.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/physics.hpp"
+#include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt::runtime {
 namespace {

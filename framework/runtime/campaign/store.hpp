@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/sqlite.hpp"
+#include "runtime/campaign/sqlite.hpp"
 #include "zmelt/runs.hpp"
 
 namespace zmelt::runtime {

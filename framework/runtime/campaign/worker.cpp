@@ -1,10 +1,10 @@
-#include "runtime/worker.hpp"
+#include "runtime/campaign/worker.hpp"
 
 #include <tbb/global_control.h>
 
-#include "runtime/json.hpp"
-#include "runtime/messages.hpp"
-#include "runtime/resources.hpp"
+#include "runtime/campaign/messages.hpp"
+#include "runtime/campaign/resources.hpp"
+#include "runtime/pipeline/json.hpp"
 
 namespace zmelt::runtime {
 

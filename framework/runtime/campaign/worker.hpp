@@ -1,8 +1,8 @@
 // The life of every rank but the first: compute the runs that it sends, and write nothing.
 #pragma once
 
-#include "runtime/cluster.hpp"
-#include "runtime/execute.hpp"
+#include "runtime/campaign/cluster.hpp"
+#include "runtime/execution/execute.hpp"
 
 namespace zmelt::runtime {
 

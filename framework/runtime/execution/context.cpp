@@ -1,10 +1,10 @@
-#include "runtime/context.hpp"
+#include "runtime/execution/context.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "runtime/interrupt.hpp"
+#include "runtime/execution/interrupt.hpp"
 
 namespace zmelt::runtime {
 

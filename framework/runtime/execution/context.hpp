@@ -3,9 +3,9 @@
 
 #include <deque>
 
-#include "runtime/dispatcher.hpp"
-#include "runtime/execute.hpp"
-#include "runtime/progress.hpp"
+#include "runtime/campaign/dispatcher.hpp"
+#include "runtime/execution/execute.hpp"
+#include "runtime/execution/progress.hpp"
 
 namespace zmelt::runtime {
 

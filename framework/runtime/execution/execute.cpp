@@ -1,4 +1,4 @@
-#include "runtime/execute.hpp"
+#include "runtime/execution/execute.hpp"
 
 #include <fmt/format.h>
 #include <tbb/global_control.h>
@@ -9,12 +9,12 @@
 #include <map>
 #include <optional>
 
-#include "runtime/context.hpp"
-#include "runtime/folder.hpp"
-#include "runtime/interrupt.hpp"
-#include "runtime/output.hpp"
-#include "runtime/progress.hpp"
-#include "runtime/resources.hpp"
+#include "runtime/campaign/resources.hpp"
+#include "runtime/execution/context.hpp"
+#include "runtime/execution/folder.hpp"
+#include "runtime/execution/interrupt.hpp"
+#include "runtime/execution/output.hpp"
+#include "runtime/execution/progress.hpp"
 
 namespace zmelt::runtime {
 namespace {

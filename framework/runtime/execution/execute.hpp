@@ -4,8 +4,8 @@
 #include <deque>
 #include <string>
 
-#include "runtime/cluster.hpp"
-#include "runtime/pipeline.hpp"
+#include "runtime/campaign/cluster.hpp"
+#include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt::runtime {
 

@@ -1,4 +1,4 @@
-#include "runtime/folder.hpp"
+#include "runtime/execution/folder.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,8 +9,8 @@
 #include <cstring>
 #include <vector>
 
-#include "runtime/output.hpp"
-#include "runtime/store.hpp"
+#include "runtime/campaign/store.hpp"
+#include "runtime/execution/output.hpp"
 
 namespace zmelt::runtime {
 namespace {

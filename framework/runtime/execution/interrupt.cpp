@@ -1,4 +1,4 @@
-#include "runtime/interrupt.hpp"
+#include "runtime/execution/interrupt.hpp"
 
 #include <atomic>
 #include <csignal>

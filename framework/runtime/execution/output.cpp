@@ -1,4 +1,4 @@
-#include "runtime/output.hpp"
+#include "runtime/execution/output.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -10,7 +10,7 @@
 #include <fstream>
 #include <set>
 
-#include "runtime/json.hpp"
+#include "runtime/pipeline/json.hpp"
 
 namespace zmelt::runtime {
 namespace {

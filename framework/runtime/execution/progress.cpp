@@ -1,4 +1,4 @@
-#include "runtime/progress.hpp"
+#include "runtime/execution/progress.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>

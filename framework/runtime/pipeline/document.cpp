@@ -1,11 +1,11 @@
-#include "runtime/document.hpp"
+#include "runtime/pipeline/document.hpp"
 
 #include <fmt/core.h>
 
 #include <filesystem>
 
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/plugins/names.hpp"
 #include "text/read_text.hpp"
 
 namespace zmelt::runtime {

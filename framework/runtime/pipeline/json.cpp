@@ -1,4 +1,4 @@
-#include "runtime/json.hpp"
+#include "runtime/pipeline/json.hpp"
 
 #include <fmt/core.h>
 

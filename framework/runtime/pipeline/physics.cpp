@@ -1,4 +1,4 @@
-#include "runtime/physics.hpp"
+#include "runtime/pipeline/physics.hpp"
 
 #include <fmt/core.h>
 #include <zlib.h>
@@ -7,8 +7,8 @@
 #include <array>
 #include <fstream>
 
-#include "runtime/document.hpp"
-#include "runtime/json.hpp"
+#include "runtime/pipeline/document.hpp"
+#include "runtime/pipeline/json.hpp"
 
 namespace zmelt::runtime {
 namespace {

@@ -1,15 +1,15 @@
-#include "runtime/pipeline.hpp"
+#include "runtime/pipeline/pipeline.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cctype>
 
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
-#include "runtime/physics.hpp"
-#include "runtime/pipeline_host.hpp"
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/physics.hpp"
+#include "runtime/pipeline/pipeline_host.hpp"
+#include "runtime/pipeline/resolver.hpp"
+#include "runtime/plugins/names.hpp"
 #include "vector_target/vector_target.hpp"
 #include "zmelt/system.hpp"
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "runtime/catalog.hpp"
-#include "runtime/document.hpp"
+#include "runtime/pipeline/document.hpp"
+#include "runtime/plugins/catalog.hpp"
 #include "zmelt/stage.hpp"
 
 namespace zmelt::runtime {

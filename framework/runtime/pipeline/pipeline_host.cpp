@@ -1,9 +1,9 @@
-#include "runtime/pipeline_host.hpp"
+#include "runtime/pipeline/pipeline_host.hpp"
 
 #include <fmt/core.h>
 
-#include "runtime/guard.hpp"
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/resolver.hpp"
+#include "runtime/plugins/guard.hpp"
 
 namespace zmelt::runtime {
 

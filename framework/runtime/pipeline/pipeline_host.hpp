@@ -7,7 +7,7 @@
 #include <string>
 
 #include "core/host.hpp"
-#include "runtime/catalog.hpp"
+#include "runtime/plugins/catalog.hpp"
 
 namespace zmelt::runtime {
 

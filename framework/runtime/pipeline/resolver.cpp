@@ -1,4 +1,4 @@
-#include "runtime/resolver.hpp"
+#include "runtime/pipeline/resolver.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
-#include "runtime/json.hpp"
-#include "runtime/names.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/plugins/names.hpp"
 
 namespace zmelt::runtime {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/catalog.hpp"
+#include "runtime/plugins/catalog.hpp"
 
 namespace zmelt::runtime {
 

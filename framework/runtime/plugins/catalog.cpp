@@ -1,4 +1,4 @@
-#include "runtime/catalog.hpp"
+#include "runtime/plugins/catalog.hpp"
 
 #include <fmt/core.h>
 #include <link.h>
@@ -13,7 +13,7 @@
 #include <set>
 #include <sstream>
 
-#include "runtime/names.hpp"
+#include "runtime/plugins/names.hpp"
 
 namespace zmelt::runtime {
 namespace {

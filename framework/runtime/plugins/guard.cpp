@@ -1,4 +1,4 @@
-#include "runtime/guard.hpp"
+#include "runtime/plugins/guard.hpp"
 
 #include <fmt/core.h>
 

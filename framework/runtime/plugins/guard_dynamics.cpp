@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/guard.hpp"
+#include "runtime/plugins/guard.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/potential.hpp"
 #include "zmelt/system.hpp"

@@ -1,5 +1,5 @@
 // The guards of distributions, laws and samplers, and of the objects that these make.
-#include "runtime/guard.hpp"
+#include "runtime/plugins/guard.hpp"
 #include "zmelt/law.hpp"
 #include "zmelt/sampler.hpp"
 

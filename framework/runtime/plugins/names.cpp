@@ -1,4 +1,4 @@
-#include "runtime/names.hpp"
+#include "runtime/plugins/names.hpp"
 
 #include <fmt/format.h>
 

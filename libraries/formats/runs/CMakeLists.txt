@@ -1,1 +1,1 @@
-zmelt_library(runs zmelt_text)
+zmelt_library(runs zmelt_line_fit)

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::runs {
 namespace {
@@ -37,8 +37,8 @@ std::vector<Point> rising_points(std::span<const Run> runs) {
 
 /// Through the hottest plateaus that are surely solid: those that end in a melt or lie below
 /// `onset`.
-std::optional<statistics::LineFit> solid_line(const std::vector<Point>& points, double onset) {
-  statistics::LineFit line;
+std::optional<numerics::LineFit> solid_line(const std::vector<Point>& points, double onset) {
+  numerics::LineFit line;
   double weight = 0;
   for (std::size_t i = points.size(); i-- > 0;) {
     const Run& run = *points[i].run;
@@ -57,7 +57,7 @@ std::optional<statistics::LineFit> solid_line(const std::vector<Point>& points, 
 }
 
 /// How far the liquid lies below the solid's line, where that is at most `hottest_K`.
-double mean_drop_K(const std::vector<Point>& points, const statistics::LineFit& solid,
+double mean_drop_K(const std::vector<Point>& points, const numerics::LineFit& solid,
                    double hottest_K) {
   double sum_K = 0;
   double melts = 0;
@@ -75,7 +75,7 @@ double mean_drop_K(const std::vector<Point>& points, const statistics::LineFit& 
 std::vector<std::size_t> find_hidden_melts(std::span<const Run> runs) {
   const std::vector<Point> points = rising_points(runs);
   const auto first = std::ranges::find_if(points, [](const Point& p) { return p.run->melted; });
-  const std::optional<statistics::LineFit> solid =
+  const std::optional<numerics::LineFit> solid =
       first == points.end() ? std::nullopt : solid_line(points, first->abscissa);
   if (!solid) {
     return {};

@@ -1,4 +1,4 @@
-#include "runs/column_names.hpp"
+#include "runs_reader/column_names.hpp"
 
 #include <algorithm>
 #include <array>

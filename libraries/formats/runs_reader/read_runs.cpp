@@ -1,4 +1,4 @@
-#include "runs/read_runs.hpp"
+#include "runs_reader/read_runs.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
-#include "runs/row_reader.hpp"
-#include "runs/tied_times.hpp"
+#include "runs_reader/row_reader.hpp"
+#include "runs_reader/tied_times.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::runs {

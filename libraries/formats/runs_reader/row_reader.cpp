@@ -1,4 +1,4 @@
-#include "runs/row_reader.hpp"
+#include "runs_reader/row_reader.hpp"
 
 #include <fmt/core.h>
 

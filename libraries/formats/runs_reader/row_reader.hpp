@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "runs/runs_columns.hpp"
+#include "runs_reader/runs_columns.hpp"
 #include "text/table_reader.hpp"
 #include "zmelt/runs.hpp"
 

@@ -1,4 +1,4 @@
-#include "runs/runs_columns.hpp"
+#include "runs_reader/runs_columns.hpp"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "runs/column_names.hpp"
+#include "runs_reader/column_names.hpp"
 #include "text/table_reader.hpp"
 
 namespace zmelt::runs {

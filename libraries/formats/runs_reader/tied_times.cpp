@@ -1,4 +1,4 @@
-#include "runs/tied_times.hpp"
+#include "runs_reader/tied_times.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::traces {
 namespace {
@@ -52,9 +52,9 @@ bool share_initial_temperature(const Group& group) {
 
 /// T₀ is linear in the energy. Where no two groups show it, a harmonic crystal gives it roughly:
 /// half of the kinetic energy that it starts with becomes potential.
-statistics::LineFit initial_temperature_line(std::span<TracedRun> runs) {
-  statistics::LineFit stated;
-  statistics::LineFit harmonic;
+numerics::LineFit initial_temperature_line(std::span<TracedRun> runs) {
+  numerics::LineFit stated;
+  numerics::LineFit harmonic;
   double least_K = HUGE_VAL;
   double most_K = 0;
   for (const TracedRun& traced : runs) {
@@ -80,7 +80,7 @@ std::vector<std::string> group_by_energy(std::span<TracedRun> runs) {
   std::erase_if(groups, share_initial_temperature);
   std::vector<std::string> warnings;
   if (groups.size() > 1) {
-    const statistics::LineFit line = initial_temperature_line(runs);
+    const numerics::LineFit line = initial_temperature_line(runs);
     const bool fits = line.slope() > 0 && line.at(groups[0][0]->mean_energy_eV) > 0;
     for (const Group& group : fits ? groups : std::vector<Group>()) {
       const double estimate_K = line.at(group[group.size() / 2]->mean_energy_eV);

@@ -4,7 +4,7 @@
 #include <array>
 #include <span>
 
-#include "runs/column_names.hpp"
+#include "runs_reader/column_names.hpp"
 #include "text/fields.hpp"
 #include "traces/units.hpp"
 

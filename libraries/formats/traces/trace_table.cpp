@@ -1,8 +1,8 @@
 // A trace as a plain table: CSV or TSV, LAMMPS's `fix ave/time` and `fix print`, LPMD's monitor.
 #include <algorithm>
 
-#include "runs/column_names.hpp"
-#include "runs/read_runs.hpp"
+#include "runs_reader/column_names.hpp"
+#include "runs_reader/read_runs.hpp"
 #include "text/fields.hpp"
 #include "text/table_reader.hpp"
 #include "traces/columns.hpp"

@@ -1,1 +1,1 @@
-zmelt_library(branches zmelt_mcmc zmelt_statistics)
+zmelt_library(branches zmelt_line_fit zmelt_random)

@@ -55,7 +55,7 @@ Scan make_scan(std::span<const Run> runs) {
   return scan;
 }
 
-Scan reweighted(Scan scan, mcmc::RandomStream& random) {
+Scan reweighted(Scan scan, numerics::RandomStream& random) {
   for (Block& block : scan.blocks) {
     const double factor = -std::log1p(-random.uniform());
     block.runs *= factor;
@@ -68,8 +68,8 @@ Scan reweighted(Scan scan, mcmc::RandomStream& random) {
   return scan;
 }
 
-statistics::LineFit fit_branch(const Scan& scan, Mean Block::*quantity, Reach reach) {
-  statistics::LineFit line;
+numerics::LineFit fit_branch(const Scan& scan, Mean Block::*quantity, Reach reach) {
+  numerics::LineFit line;
   for (const Block& block : scan.blocks) {
     const Mean& mean = block.*quantity;
     if (mean.weight > 0 && reach.contains(block.abscissa)) {
@@ -80,7 +80,7 @@ statistics::LineFit fit_branch(const Scan& scan, Mean Block::*quantity, Reach re
 }
 
 double branch_error(const Scan& scan, Mean Block::*quantity, Reach reach, double abscissa) {
-  const statistics::LineFit line = fit_branch(scan, quantity, reach);
+  const numerics::LineFit line = fit_branch(scan, quantity, reach);
   double blocks = 0;
   double weight = 0;
   double squares = 0;
@@ -104,7 +104,7 @@ Reach local_reach(const Scan& scan, Mean Block::*temperature, double abscissa) {
       distances.push_back(std::abs(block.abscissa - abscissa));
     }
   }
-  const statistics::LineFit whole = fit_branch(scan, temperature, {-HUGE_VAL, HUGE_VAL});
+  const numerics::LineFit whole = fit_branch(scan, temperature, {-HUGE_VAL, HUGE_VAL});
   if (!std::isfinite(whole.slope())) {
     return {-HUGE_VAL, HUGE_VAL};
   }
@@ -117,16 +117,6 @@ Reach local_reach(const Scan& scan, Mean Block::*temperature, double abscissa) {
     radius = std::max(radius, distances[0] * (1 + 1e-6));
   }
   return {abscissa - radius, abscissa + radius};
-}
-
-Value interval_of(double value, std::vector<double> draws) {
-  std::erase_if(draws, [](double draw) { return !std::isfinite(draw); });
-  std::ranges::sort(draws);
-  const auto quantile = [&](double fraction) {
-    const double place = std::round(fraction * (static_cast<double>(draws.size()) - 1));
-    return draws.empty() ? missing : draws[static_cast<std::size_t>(place)];
-  };
-  return Value::Object{{"value", value}, {"low", quantile(0.05)}, {"high", quantile(0.95)}};
 }
 
 }  // namespace zmelt::branches

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "mcmc/random_stream.hpp"
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
+#include "random/random_stream.hpp"
 #include "zmelt/runs.hpp"
 
 namespace zmelt::branches {
@@ -50,7 +50,7 @@ Scan make_scan(std::span<const Run> runs);
 
 /// One draw of the Bayesian bootstrap: each block's weights times an exponential variate. Unlike
 /// resampling, it never empties a branch.
-Scan reweighted(Scan scan, mcmc::RandomStream& random);
+Scan reweighted(Scan scan, numerics::RandomStream& random);
 
 /// The abscissas that a local fit uses.
 struct Reach {
@@ -65,13 +65,10 @@ struct Reach {
 Reach local_reach(const Scan& scan, Mean Block::*temperature, double abscissa);
 
 /// The line gives NaN unless it has points at two abscissas.
-statistics::LineFit fit_branch(const Scan& scan, Mean Block::*quantity, Reach reach);
+numerics::LineFit fit_branch(const Scan& scan, Mean Block::*quantity, Reach reach);
 
 /// The standard error of that line at `abscissa`, from the scatter of the blocks about it (White's
 /// estimator). It holds whether or not the weights match the noise.
 double branch_error(const Scan& scan, Mean Block::*quantity, Reach reach, double abscissa);
-
-/// {value, low, high}, with the 5% and 95% quantiles of the draws that are finite.
-Value interval_of(double value, std::vector<double> draws);
 
 }  // namespace zmelt::branches

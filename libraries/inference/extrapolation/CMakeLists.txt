@@ -1,1 +1,1 @@
-zmelt_library(extrapolation zmelt_branches zmelt_special)
+zmelt_library(extrapolation zmelt_branches zmelt_line_fit zmelt_special zmelt_statistics)

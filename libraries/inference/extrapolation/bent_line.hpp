@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::extrapolation {
 
@@ -55,7 +55,7 @@ class BentLine {
     double curvature = 0;
     double variance = 0;
     /// The part of (knee − x)² that the line absorbs.
-    statistics::LineFit absorbed = {};
+    numerics::LineFit absorbed = {};
 
     /// How far a reading moves from the plain line for each unit of c.
     double lever(Reading reading) const;
@@ -64,7 +64,7 @@ class BentLine {
   double plain_covariance(double first, double second) const;
 
   /// The least-squares line through all points, and the sum of their weights.
-  statistics::LineFit plain_;
+  numerics::LineFit plain_;
   double weight_ = 0;
   double span_;
   double misfit_;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "quantiles/quantiles.hpp"
 #include "special/functions.hpp"
 #include "zmelt/value.hpp"
 
@@ -126,18 +127,10 @@ class Mixing {
 
 }  // namespace
 
-double quantile_of_sorted(std::span<const double> sorted, double probability) {
-  const double place = probability * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  const double above = sorted[std::min(below + 1, sorted.size() - 1)];
-  return sorted[below] + (place - static_cast<double>(below)) * (above - sorted[below]);
-}
-
 Summary summarise(std::span<const double> draws, std::size_t chains) {
-  std::vector<double> sorted(draws.begin(), draws.end());
-  std::ranges::sort(sorted);
-  Summary summary{mean_of(draws), std::sqrt(variance_of(draws)), quantile_of_sorted(sorted, 0.05),
-                  quantile_of_sorted(sorted, 0.5), quantile_of_sorted(sorted, 0.95)};
+  const Interval central = numerics::central_interval({draws.begin(), draws.end()});
+  Summary summary{mean_of(draws), std::sqrt(variance_of(draws)), central.low, central.value,
+                  central.high};
 
   const auto distance = [&](double draw) { return std::abs(draw - summary.q50); };
   const Mixing bulk(rank_normalised(split(draws, chains, std::identity())), 2 * chains);

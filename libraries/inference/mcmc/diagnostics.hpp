@@ -24,7 +24,4 @@ struct Summary {
 /// The chains follow one another in `draws`, at equal lengths of 12 or more.
 Summary summarise(std::span<const double> draws, std::size_t chains);
 
-/// Interpolates between the order statistics, as R and NumPy do by default.
-double quantile_of_sorted(std::span<const double> sorted, double probability);
-
 }  // namespace zmelt::mcmc

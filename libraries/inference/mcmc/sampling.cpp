@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "mcmc/parallel.hpp"
+#include "parallel/parallel.hpp"
 #include "zmelt/value.hpp"
 
 namespace zmelt::mcmc {
@@ -13,7 +13,7 @@ namespace {
 void extend(Sampling& sampling, Chains& chains, std::size_t count, const Report& report) {
   std::vector<std::vector<Draw>> added = chains.advance(count, sampling.thinning);
   sampling.chains.resize(added.size());
-  for_each_in_parallel(added.size(), [&](std::size_t chain) {
+  numerics::for_each_in_parallel(added.size(), [&](std::size_t chain) {
     for (Draw& draw : added[chain]) {
       draw.position = report(draw.position);
       sampling.chains[chain].push_back(std::move(draw));
@@ -23,7 +23,7 @@ void extend(Sampling& sampling, Chains& chains, std::size_t count, const Report&
 
 void diagnose(Sampling& sampling, const Goal& goal) {
   sampling.summaries.resize(sampling.chains.front().front().position.size());
-  for_each_in_parallel(sampling.summaries.size(), [&](std::size_t index) {
+  numerics::for_each_in_parallel(sampling.summaries.size(), [&](std::size_t index) {
     std::vector<double> values;
     for (const std::vector<Draw>& chain : sampling.chains) {
       for (const Draw& draw : chain) {

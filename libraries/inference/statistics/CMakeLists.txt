@@ -1,1 +1,1 @@
-zmelt_library(statistics zmelt_optimise zmelt_mcmc)
+zmelt_library(statistics zmelt_line_fit zmelt_optimise zmelt_quantiles zmelt_special)

@@ -4,8 +4,8 @@
 #include <numbers>
 #include <utility>
 
-#include "mcmc/diagnostics.hpp"
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
+#include "quantiles/quantiles.hpp"
 
 namespace zmelt::statistics {
 
@@ -28,14 +28,14 @@ std::vector<double> kaplan_meier_masses(const RunGroup& group) {
 KernelDensity::KernelDensity(std::vector<double> points, std::vector<double> masses, double lower,
                              double upper)
     : points_(std::move(points)), masses_(std::move(masses)), lower_(lower), upper_(upper) {
-  LineFit moments;
+  numerics::LineFit moments;
   for (const double point : points_) {
     moments.add(point, 0, 1);
   }
   const auto n = static_cast<double>(points_.size());
   const double deviation = std::sqrt(moments.variance_x() * n / (n - 1));
   const double quartiles =
-      mcmc::quantile_of_sorted(points_, 0.75) - mcmc::quantile_of_sorted(points_, 0.25);
+      numerics::quantile_of_sorted(points_, 0.75) - numerics::quantile_of_sorted(points_, 0.25);
   bandwidth_ =
       0.9 * (quartiles > 0 ? std::min(deviation, quartiles / 1.34) : deviation) * std::pow(n, -0.2);
 }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "quantiles/quantiles.hpp"
 #include "statistics/empirical.hpp"
 #include "statistics/suspect.hpp"
 
@@ -89,10 +90,7 @@ Interval Prediction::operator()(const Quantity& quantity) const {
   if (std::ranges::any_of(results, [](double each) { return std::isnan(each); })) {
     return {};
   }
-  std::ranges::sort(results);
-  // Plain order statistics, since a mean may be infinite.
-  const auto rank = [&](std::size_t percent) { return results[results.size() * percent / 100]; };
-  return {rank(50), rank(5), rank(95)};
+  return numerics::central_interval(std::move(results));
 }
 
 void add_point(Series& series, double x, const Interval& y) {

@@ -7,16 +7,10 @@
 #include <vector>
 
 #include "zmelt/figure.hpp"
+#include "zmelt/interval.hpp"
 #include "zmelt/posterior.hpp"
 
 namespace zmelt::statistics {
-
-/// A central value within a 90% interval.
-struct Interval {
-  double value = missing;
-  double low = missing;
-  double high = missing;
-};
 
 /// A number that follows from the distribution's parameters.
 struct Quantity {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::statistics {
 
@@ -23,7 +23,7 @@ std::optional<SolidTemperatureMap> read_solid_temperature(const Settings& settin
 }
 
 std::optional<SolidTemperatureMap> fit_solid_temperature(std::span<const Run> runs) {
-  LineFit line;
+  numerics::LineFit line;
   for (const Run& run : runs) {
     const double duration_ps = run.melted ? run.waiting_time_ps : run.window_ps;
     if (std::isfinite(run.initial_temperature_K + run.solid_temperature_K) && duration_ps > 0) {

@@ -1,7 +1,7 @@
 // A straight line by weighted least squares.
 #pragma once
 
-namespace zmelt::statistics {
+namespace zmelt::numerics {
 
 /// Takes points one at a time. It keeps sums about the running means (West's update), so a large
 /// offset in x or y costs no digits.
@@ -39,4 +39,4 @@ class LineFit {
   double yy_ = 0;
 };
 
-}  // namespace zmelt::statistics
+}  // namespace zmelt::numerics

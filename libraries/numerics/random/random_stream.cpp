@@ -1,4 +1,4 @@
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
 
 #include <Random123/philox.h>
 
@@ -7,7 +7,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
-namespace zmelt::mcmc {
+namespace zmelt::numerics {
 
 RandomStream::result_type RandomStream::operator()() {
   if (drawn_ % block_.size() == 0) {
@@ -23,4 +23,4 @@ double RandomStream::gamma(double shape) {
   return boost::random::gamma_distribution<double>(shape)(*this);
 }
 
-}  // namespace zmelt::mcmc
+}  // namespace zmelt::numerics

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace zmelt::mcmc {
+namespace zmelt::numerics {
 
 /// Philox 4x64 under Boost.Random's distributions; those of the standard library differ between
 /// its implementations.
@@ -30,4 +30,4 @@ class RandomStream {
   std::uint64_t drawn_ = 0;
 };
 
-}  // namespace zmelt::mcmc
+}  // namespace zmelt::numerics

@@ -22,7 +22,7 @@ class Dynamics final : public Simulation {
   Dynamics(const Model& model, std::span<const Vector3> velocities)
       : model_(model),
         cell_(model.cell),
-        state_(cell_, model.order, model.integrator->history_arrays()),
+        state_(cell_, model.first_order, model.integrator->history_arrays()),
         kernel_(model.plan ? make_vector_kernel(*model.plan, model.target)
                            : make_reference_kernel(cell_, *model.potential)),
         acceleration_per_force_(1 / (model.mass_amu * eV_per_amu_A2_per_ps2)),
@@ -30,9 +30,9 @@ class Dynamics final : public Simulation {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
         const std::size_t i = axis * cell_.stride() + slot;
-        state_.position()[i] = model.crystal.positions_A[model.order[slot]][axis];
+        state_.position()[i] = model.crystal.positions_A[model.first_order[slot]][axis];
         state_.origin()[i] = state_.position()[i];
-        state_.velocity()[i] = velocities[model.order[slot]][axis];
+        state_.velocity()[i] = velocities[model.first_order[slot]][axis];
       }
     }
     accelerate(&energies_);

@@ -22,9 +22,9 @@ struct Model {
   std::shared_ptr<const Integrator> integrator;
   /// The allowed change of the total energy, as a fraction of the kinetic energy.
   double drift_limit = 0;
-  std::vector<crystal::WaveIndex> waves;
+  std::vector<order::WaveIndex> waves;
   /// The atom in each slot at the start.
-  Order order;
+  Order first_order;
   VectorTarget target = VectorTarget::portable;
   /// Absent for the double-precision kernel.
   std::optional<VectorPlan> plan;

@@ -10,7 +10,7 @@
 #endif
 
 #include "engine/bounding_spheres-inl.hpp"
-#include "engine/leeway-inl.hpp"
+#include "engine/verlet_skin-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace zmelt::engine::HWY_NAMESPACE {

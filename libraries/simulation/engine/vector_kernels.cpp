@@ -24,7 +24,7 @@ std::unique_ptr<Kernel> make_kernel(const VectorPlan& plan) {
 }
 
 double mean_structure_factor(const Cell& cell, std::span<const double> position_A,
-                             std::span<const crystal::WaveIndex> waves) {
+                             std::span<const order::WaveIndex> waves) {
   // In fractions of the box, a phase wraps round by integer overflow.
   constexpr hn::ScalableTag<std::uint32_t> words;
   std::vector<std::uint32_t> fractions(position_A.size());
@@ -37,7 +37,7 @@ double mean_structure_factor(const Cell& cell, std::span<const double> position_
   }
   const Floats radians = hn::Set(floats, std::numbers::pi_v<float> * 0x1p-31F);
   double sum = 0;
-  for (const crystal::WaveIndex& wave : waves) {
+  for (const order::WaveIndex& wave : waves) {
     Floats real = hn::Zero(floats);
     Floats imaginary = hn::Zero(floats);
     for (std::size_t slot = 0; slot < cell.atoms; slot += lanes) {
@@ -79,7 +79,7 @@ std::unique_ptr<Kernel> make_vector_kernel(const VectorPlan& plan, VectorTarget 
 }
 
 double structure_factor(const Cell& cell, std::span<const double> position_A,
-                        std::span<const crystal::WaveIndex> waves, VectorTarget target) {
+                        std::span<const order::WaveIndex> waves, VectorTarget target) {
   return ZMELT_FOR_TARGET(target, mean_structure_factor)(cell, position_A, waves);
 }
 

@@ -27,10 +27,10 @@
 #include <span>
 #include <vector>
 
-#include "crystal/crystal.hpp"
 #include "engine/cell.hpp"
 #include "engine/kernel.hpp"
 #include "engine/tables.hpp"
+#include "order/bragg_vectors.hpp"
 #include "vector_target/vector_target.hpp"
 
 namespace zmelt::engine {
@@ -64,6 +64,6 @@ std::unique_ptr<Kernel> make_vector_kernel(const VectorPlan& plan, VectorTarget 
 
 /// |ρ_k|²/N², averaged over the wave vectors.
 double structure_factor(const Cell& cell, std::span<const double> position_A,
-                        std::span<const crystal::WaveIndex> waves, VectorTarget target);
+                        std::span<const order::WaveIndex> waves, VectorTarget target);
 
 }  // namespace zmelt::engine

@@ -1,6 +1,8 @@
 // A Bragg vector has an intensity |ρ_k|²/M² of order 1 in any M atoms picked at random, and every
 // other vector has one near 1/M. So all wave vectors of the box are screened with a few hundred
 // atoms, which takes time linear in its volume, and the few that pass are measured with many.
+#include "order/bragg_vectors.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -8,9 +10,7 @@
 #include <numbers>
 #include <random>
 
-#include "crystal/crystal.hpp"
-
-namespace zmelt::crystal {
+namespace zmelt::order {
 namespace {
 
 constexpr std::size_t screening_atoms = 256;
@@ -32,7 +32,7 @@ constexpr std::size_t fewest_vectors = 6;
 constexpr std::size_t most_vectors = 16;
 
 /// For each of up to `count` atoms picked at random, 2π times its fractional coordinates.
-std::vector<Vector3> sample_angles(const Crystal& crystal, std::size_t count) {
+std::vector<Vector3> sample_angles(const crystal::Crystal& crystal, std::size_t count) {
   std::vector<Vector3> angles;
   std::sample(crystal.positions_A.begin(), crystal.positions_A.end(), std::back_inserter(angles),
               count, std::mt19937_64());
@@ -60,7 +60,8 @@ double intensity(const std::vector<Vector3>& angles, const WaveIndex& wave) {
 /// where a fresh phase would cost a sine and a cosine.
 class PhaseRow {
  public:
-  explicit PhaseRow(const Crystal& crystal) : angles_(sample_angles(crystal, screening_atoms)) {
+  explicit PhaseRow(const crystal::Crystal& crystal)
+      : angles_(sample_angles(crystal, screening_atoms)) {
     fill(step_, {0, 0, 1});
   }
 
@@ -114,7 +115,7 @@ struct Reflection {
 };
 
 /// One of each ± pair. Empty if there are too many.
-std::vector<Reflection> screen_wave_vectors(const Crystal& crystal) {
+std::vector<Reflection> screen_wave_vectors(const crystal::Crystal& crystal) {
   const auto& [x_A, y_A, z_A] = crystal.box_A;
   // The floor, below diamond's 0.87, bounds the work for a box that is mostly empty.
   const double mean_spacing_A =
@@ -152,7 +153,7 @@ std::vector<Reflection> screen_wave_vectors(const Crystal& crystal) {
 
 }  // namespace
 
-std::vector<WaveIndex> bragg_vectors(const Crystal& crystal) {
+std::vector<WaveIndex> bragg_vectors(const crystal::Crystal& crystal) {
   if (crystal.positions_A.empty()) {
     return {};
   }
@@ -181,4 +182,4 @@ std::vector<WaveIndex> bragg_vectors(const Crystal& crystal) {
   return waves;
 }
 
-}  // namespace zmelt::crystal
+}  // namespace zmelt::order

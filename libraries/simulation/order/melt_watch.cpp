@@ -1,8 +1,8 @@
-#include "z_method/phase_watch.hpp"
+#include "order/melt_watch.hpp"
 
 #include <algorithm>
 
-namespace zmelt::z_method {
+namespace zmelt::order {
 namespace {
 
 /// The growth of the mean square displacement, in squared neighbour distances, that counts as flow
@@ -12,12 +12,12 @@ constexpr double least_flow = 0.025;
 }  // namespace
 
 // A liquid's order is its S(k)/N, with S(k) up to 3. A hot solid's is 0.2 to 0.5.
-PhaseWatch::PhaseWatch(std::size_t atoms, std::size_t settling)
+MeltWatch::MeltWatch(std::size_t atoms, std::size_t settling)
     : liquid_level_(std::min(5 / static_cast<double>(atoms), 0.1)),
       solid_level_(std::clamp(14 / static_cast<double>(atoms), 0.1, 0.25)),
       settling_(settling) {}
 
-void PhaseWatch::add(const Sample& sample) {
+void MeltWatch::add(const Sample& sample) {
   const std::size_t now = samples_.size();
   samples_.push_back(sample);
   order_sum_ += sample.order;
@@ -42,17 +42,17 @@ void PhaseWatch::add(const Sample& sample) {
   }
 }
 
-bool PhaseWatch::settled() const {
+bool MeltWatch::settled() const {
   return refroze_ || (liquid_ && liquid_->end - liquid_->begin > settling_);
 }
 
-bool PhaseWatch::transformed() const {
+bool MeltWatch::transformed() const {
   return !liquid_ && lost_at_ && samples_.size() - *lost_at_ > settling_;
 }
 
-bool PhaseWatch::unsteady() const {
+bool MeltWatch::unsteady() const {
   return lost_at_ ||
          samples_.back().order < 0.7 * order_sum_ / static_cast<double>(samples_.size());
 }
 
-}  // namespace zmelt::z_method
+}  // namespace zmelt::order

@@ -11,12 +11,12 @@
 #include "zmelt/detector.hpp"
 #include "zmelt/system.hpp"
 
-namespace zmelt::z_method {
+namespace zmelt::order {
 
-class PhaseWatch {
+class MeltWatch {
  public:
   /// `settling` is the settling time in samples.
-  PhaseWatch(std::size_t atoms, std::size_t settling);
+  MeltWatch(std::size_t atoms, std::size_t settling);
 
   void add(const Sample& sample);
 
@@ -44,4 +44,4 @@ class PhaseWatch {
   bool refroze_ = false;
 };
 
-}  // namespace zmelt::z_method
+}  // namespace zmelt::order

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstring>
 
-#include "z_method/phase_watch.hpp"
 #include "z_method/stretch.hpp"
 
 namespace zmelt::z_method {
@@ -129,7 +128,7 @@ Cost Protocol::time_one_run(double initial_temperature_K) const {
   return {s_per_ps * std::min(tail_ps(), window_ps_), s_per_ps * window_ps_};
 }
 
-bool Protocol::finished(const PhaseWatch& watch) const {
+bool Protocol::finished(const order::MeltWatch& watch) const {
   const std::size_t intervals = watch.samples().size() - 1;
   if (watch.settled()) {
     return intervals >= (stop_after_melting_ ? fewest_samples : window_);
@@ -143,7 +142,7 @@ bool Protocol::finished(const PhaseWatch& watch) const {
 RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
   const std::unique_ptr<Simulation> run =
       system_->start(key.initial_temperature_K, seed_, static_cast<std::uint64_t>(key.index));
-  PhaseWatch watch(system_->atoms(), settling_);
+  order::MeltWatch watch(system_->atoms(), settling_);
   std::int64_t step = 0;
   if (std::string_view saved = control.checkpoint(); !saved.empty()) {
     step = take<std::int64_t>(saved);
@@ -174,7 +173,7 @@ RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
   return record;
 }
 
-RunRecord Protocol::judge(const RunKey& key, const PhaseWatch& watch) const {
+RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) const {
   const std::vector<Sample>& samples = watch.samples();
   std::vector<double> time_ps(samples.size());
   for (std::size_t i = 0; i < samples.size(); ++i) {

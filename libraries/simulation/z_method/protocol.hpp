@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "order/melt_watch.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
@@ -15,8 +16,6 @@ inline constexpr std::int64_t most_runs = 10000000;
 
 /// The stage settings that Protocol reads: the window, the detector and the sampling.
 std::vector<Setting> protocol_settings();
-
-class PhaseWatch;
 
 class Protocol final : public RunSource {
  public:
@@ -35,8 +34,8 @@ class Protocol final : public RunSource {
   Cost time_one_run(double initial_temperature_K) const;
 
  private:
-  bool finished(const PhaseWatch& watch) const;
-  RunRecord judge(const RunKey& key, const PhaseWatch& watch) const;
+  bool finished(const order::MeltWatch& watch) const;
+  RunRecord judge(const RunKey& key, const order::MeltWatch& watch) const;
 
   Settings settings_;
   std::shared_ptr<const System> system_;

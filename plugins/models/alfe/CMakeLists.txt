@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(alfe zmelt_statistics)
+zmelt_builtin_plugin(alfe zmelt_line_fit)

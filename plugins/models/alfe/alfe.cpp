@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 #include "zmelt/law.hpp"
 
 namespace zmelt::alfe {
@@ -83,7 +83,7 @@ class RateCurve final : public Curves {
  private:
   double steepest() const { return 20 * extent_.largest_a / (extent_.hot_K - extent_.cold_K); }
 
-  statistics::LineFit line_;
+  numerics::LineFit line_;
   Extent extent_;
 };
 

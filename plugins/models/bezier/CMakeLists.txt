@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(bezier zmelt_statistics)
+zmelt_builtin_plugin(bezier zmelt_line_fit)

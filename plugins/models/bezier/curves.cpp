@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::bezier {
 namespace {
@@ -37,7 +37,7 @@ std::pair<double, double> rough_ends(const Form& form, const Distribution& distr
   const Parameter parameter = distribution.parameters()[index];
   const bool some_fitted =
       std::ranges::any_of(estimates, [](const Estimate& each) { return !each.values.empty(); });
-  statistics::LineFit line;
+  numerics::LineFit line;
   std::vector<double> seen;
   for (const Estimate& estimate : estimates) {
     if (some_fitted ? estimate.values.empty() : estimate.melts == 0) {

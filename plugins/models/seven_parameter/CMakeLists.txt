@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(seven_parameter zmelt_statistics)
+zmelt_builtin_plugin(seven_parameter zmelt_line_fit)

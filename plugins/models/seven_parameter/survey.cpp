@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "formula.hpp"
-#include "statistics/line.hpp"
+#include "line_fit/line_fit.hpp"
 
 namespace zmelt::seven_parameter {
 namespace {
@@ -19,8 +19,8 @@ Survey::Survey(std::span<const Estimate> estimates, double base_K)
       coldest_K_(estimates.front().temperature_K),
       hottest_K_(estimates.back().temperature_K) {
   // What is known of a grows with the time watched, and what is known of ln θ with the melts.
-  statistics::LineFit exposures;
-  statistics::LineFit melts;
+  numerics::LineFit exposures;
+  numerics::LineFit melts;
   for (const Estimate& estimate : estimates) {
     exposures.add(estimate.temperature_K, 0, estimate.exposure_ps);
     if (estimate.melts > 0) {
@@ -31,7 +31,7 @@ Survey::Survey(std::span<const Estimate> estimates, double base_K)
       melts.add(estimate.temperature_K, std::log(mean_ps), count);
     }
   }
-  const auto flanks = [&](const statistics::LineFit& weighted) {
+  const auto flanks = [&](const numerics::LineFit& weighted) {
     const double spread_K = std::sqrt(weighted.variance_x());
     return AnchorPair{std::max(weighted.mean_x() - spread_K, coldest_K_),
                       std::min(weighted.mean_x() + spread_K, hottest_K_)};
@@ -80,7 +80,7 @@ void Survey::start_mean(const std::vector<Parameter>& bounded, std::vector<doubl
     trial[t_star] = coldest_K_ + range_K * place / 10;
     for (const double power : {0.7, 1.4, 2.0, 3.0, 5.0}) {
       trial[gamma] = power;
-      statistics::LineFit line;
+      numerics::LineFit line;
       for (const Point& point : points_) {
         // The relative error of a goes as one over the root of the melts.
         line.add(bent_temperature(point.temperature_K, base_K_, trial),
@@ -103,7 +103,7 @@ void Survey::start_scale(const std::vector<Parameter>& bounded, std::vector<doub
   double least_misfit = HUGE_VAL;
   for (int place = -8; place <= 8; ++place) {
     trial[zeta] = bounded[zeta].from_coordinate(place / 4.0).value;
-    statistics::LineFit line;
+    numerics::LineFit line;
     for (const Point& point : points_) {
       const double x = point.temperature_K - base_K_;
       line.add(x, std::log(point.scale_ps) - std::pow(x / trial[zeta], 2), point.melts);

@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(eam zmelt_crystal zmelt_potential_files)
+zmelt_builtin_plugin(eam zmelt_crystal zmelt_potential_files zmelt_text)

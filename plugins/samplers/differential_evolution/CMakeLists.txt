@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(differential_evolution zmelt_mcmc zmelt_optimise)
+zmelt_builtin_plugin(differential_evolution zmelt_optimise zmelt_parallel zmelt_random)

@@ -7,9 +7,9 @@
 #include <functional>
 #include <utility>
 
-#include "mcmc/parallel.hpp"
-#include "mcmc/random_stream.hpp"
 #include "optimise/peak.hpp"
+#include "parallel/parallel.hpp"
+#include "random/random_stream.hpp"
 #include "zmelt/sampler.hpp"
 
 namespace zmelt::evolution {
@@ -18,7 +18,7 @@ namespace {
 using Point = std::vector<double>;
 
 /// A normal draw about the peak, with `scale` times its width.
-Point near_peak(const optimise::Peak& peak, double scale, mcmc::RandomStream& random) {
+Point near_peak(const optimise::Peak& peak, double scale, numerics::RandomStream& random) {
   Point point = peak.position;
   for (std::size_t axis = 0; axis < peak.axes.size(); axis += point.size()) {
     const double length = scale * random.normal();
@@ -30,7 +30,7 @@ Point near_peak(const optimise::Peak& peak, double scale, mcmc::RandomStream& ra
 }
 
 struct Member {
-  mcmc::RandomStream random;
+  numerics::RandomStream random;
   Point position = {};
   double log_density = -HUGE_VAL;
 };
@@ -42,7 +42,7 @@ class Population final : public Chains {
         optimise::climb(std::bind_front(&Target::log_density, &target), target.start());
     const std::size_t dimension = peak.position.size();
     step_scale_ = 2.38 / std::sqrt(2 * static_cast<double>(dimension));
-    mcmc::RandomStream random(seed, 0);
+    numerics::RandomStream random(seed, 0);
     archive_.resize(500 + 50 * dimension);
     std::ranges::generate(archive_, [&] { return near_peak(peak, 1, random); });
     for (std::size_t chain = 1; chain <= chains; ++chain) {
@@ -59,7 +59,7 @@ class Population final : public Chains {
 
   std::vector<std::vector<Draw>> advance(std::size_t count, std::size_t thinning) override {
     std::vector<std::vector<Draw>> draws(members_.size());
-    mcmc::for_each_in_parallel(members_.size(), [&](std::size_t chain) {
+    numerics::for_each_in_parallel(members_.size(), [&](std::size_t chain) {
       // A copy, so that neighbouring chains do not write to one cache line.
       Member member = members_[chain];
       Point candidate;
@@ -100,7 +100,7 @@ class Population final : public Chains {
 
  private:
   bool move(Member& member, Point& candidate) const {
-    mcmc::RandomStream& random = member.random;
+    numerics::RandomStream& random = member.random;
     const std::size_t first = random() % archive_.size();
     const Point& from = archive_[first];
     const Point& to = archive_[(first + 1 + random() % (archive_.size() - 1)) % archive_.size()];

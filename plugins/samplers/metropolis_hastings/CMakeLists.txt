@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(metropolis_hastings zmelt_mcmc zmelt_optimise Eigen3::Eigen)
+zmelt_builtin_plugin(metropolis_hastings zmelt_optimise zmelt_parallel zmelt_random Eigen3::Eigen)

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <functional>
 
-#include "mcmc/parallel.hpp"
 #include "optimise/peak.hpp"
+#include "parallel/parallel.hpp"
 #include "walker.hpp"
 
 namespace zmelt::metropolis {
@@ -46,7 +46,7 @@ class MetropolisChains final : public Chains {
         proposal_{Mixture(peak), 2.38 / std::sqrt(static_cast<double>(dimension_))},
         random_(seed, 0) {
     for (std::size_t chain = 1; chain <= chains; ++chain) {
-      walkers_.emplace_back(target, peak, mcmc::RandomStream(seed, chain));
+      walkers_.emplace_back(target, peak, numerics::RandomStream(seed, chain));
     }
   }
 
@@ -71,7 +71,7 @@ class MetropolisChains final : public Chains {
 
   std::vector<std::vector<Draw>> advance(std::size_t count, std::size_t thinning) override {
     std::vector<std::vector<Draw>> draws(walkers_.size());
-    mcmc::for_each_in_parallel(walkers_.size(), [&](std::size_t chain) {
+    numerics::for_each_in_parallel(walkers_.size(), [&](std::size_t chain) {
       // A copy, so that neighbouring chains do not write to one cache line.
       Walker walker = walkers_[chain];
       draws[chain] = walker.advance(proposal_, count, thinning);
@@ -122,7 +122,7 @@ class MetropolisChains final : public Chains {
 
   std::size_t dimension_;
   Proposal proposal_;
-  mcmc::RandomStream random_;
+  numerics::RandomStream random_;
   std::vector<Walker> walkers_;
   std::size_t warm_up_steps_ = 0;
 };

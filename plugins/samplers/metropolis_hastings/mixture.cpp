@@ -42,7 +42,8 @@ double Ellipsoid::distance_squared(const double* point) const {
   return sum;
 }
 
-void Ellipsoid::displace(std::span<double> point, double scale, mcmc::RandomStream& random) const {
+void Ellipsoid::displace(std::span<double> point, double scale,
+                         numerics::RandomStream& random) const {
   const double* column = factor_.data();
   for (std::size_t i = 0; i < point.size(); ++i, column += point.size()) {
     const double step = scale * random.normal();
@@ -58,7 +59,7 @@ Mixture::Mixture(const Ellipsoid& first)
     : components_{{1, first}},
       degrees_of_freedom_(std::max(5.0, static_cast<double>(first.centre().size()))) {}
 
-const Ellipsoid& Mixture::pick(mcmc::RandomStream& random) const {
+const Ellipsoid& Mixture::pick(numerics::RandomStream& random) const {
   double remaining = random.uniform();
   for (const Component& component : components_) {
     remaining -= component.weight;
@@ -69,7 +70,7 @@ const Ellipsoid& Mixture::pick(mcmc::RandomStream& random) const {
   return components_.back().shape;
 }
 
-void Mixture::draw(std::span<double> point, mcmc::RandomStream& random) const {
+void Mixture::draw(std::span<double> point, numerics::RandomStream& random) const {
   const Ellipsoid& shape = pick(random);
   std::copy_n(shape.centre().data(), point.size(), point.begin());
   const double half = degrees_of_freedom_ / 2;
@@ -91,7 +92,7 @@ double Mixture::log_density(const double* point) const {
   return largest + std::log(sum);
 }
 
-void Mixture::split(mcmc::RandomStream& random) {
+void Mixture::split(numerics::RandomStream& random) {
   Component& heaviest = *std::ranges::max_element(components_, {}, &Component::weight);
   const Ellipsoid whole = heaviest.shape;
   VectorXd offset = VectorXd::Zero(whole.centre().size());

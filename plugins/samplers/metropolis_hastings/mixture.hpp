@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
 
 namespace zmelt::metropolis {
 
@@ -21,7 +21,7 @@ class Ellipsoid {
   /// The squared Mahalanobis distance from the centre.
   double distance_squared(const double* point) const;
   /// Adds a normal step with `scale`² times the covariance.
-  void displace(std::span<double> point, double scale, mcmc::RandomStream& random) const;
+  void displace(std::span<double> point, double scale, numerics::RandomStream& random) const;
 
  private:
   Eigen::VectorXd centre_;
@@ -38,13 +38,13 @@ class Mixture {
 
   std::size_t size() const { return components_.size(); }
   /// Any component, chosen by its weight.
-  const Ellipsoid& pick(mcmc::RandomStream& random) const;
-  void draw(std::span<double> point, mcmc::RandomStream& random) const;
+  const Ellipsoid& pick(numerics::RandomStream& random) const;
+  void draw(std::span<double> point, numerics::RandomStream& random) const;
   /// Up to a constant.
   double log_density(const double* point) const;
 
   /// Halves the heaviest component, across a direction that `random` chooses.
-  void split(mcmc::RandomStream& random);
+  void split(numerics::RandomStream& random);
   /// Expectation-maximisation on the columns of `points`. The components as they stood count as
   /// `inertia` points each, which keeps a fit to few distinct points from collapsing.
   void refit(const Eigen::MatrixXd& points, double inertia);

@@ -7,7 +7,7 @@ namespace zmelt::metropolis {
 /// Coordinates are mostly logarithms and log odds, in which this crosses much of a prior.
 constexpr double leap_length = 3;
 
-Walker::Walker(const Target& target, const Ellipsoid& peak, mcmc::RandomStream random)
+Walker::Walker(const Target& target, const Ellipsoid& peak, numerics::RandomStream random)
     : target_(&target), random_(random) {
   const std::vector<double> mode(peak.centre().begin(), peak.centre().end());
   // A normal posterior would fall by 2 for each dimension. Far more means a cliff or a wall.

@@ -35,7 +35,7 @@ struct Tally {
 class Walker {
  public:
   /// Starts at about twice the posterior's width from its mode, so that R-hat has a meaning.
-  Walker(const Target& target, const Ellipsoid& peak, mcmc::RandomStream random);
+  Walker(const Target& target, const Ellipsoid& peak, numerics::RandomStream random);
 
   std::vector<Draw> advance(const Proposal& proposal, std::size_t count, std::size_t thinning);
   /// Of the last call of `advance`.
@@ -48,7 +48,7 @@ class Walker {
   bool consider(double log_hastings);
 
   const Target* target_;
-  mcmc::RandomStream random_;
+  numerics::RandomStream random_;
   std::vector<double> position_;
   std::vector<double> candidate_;
   double log_density_ = 0;

@@ -20,7 +20,7 @@ Table rounds_table(const std::vector<Milestone>& history) {
   Table table("rounds", {"round", "runs", "simulated_ps", "melting_temperature_K",
                          "melting_temperature_low_K", "melting_temperature_high_K"});
   for (const Milestone& milestone : history) {
-    const extrapolation::Interval& melting_K = milestone.melting_temperature_K;
+    const Interval& melting_K = milestone.melting_temperature_K;
     table.add_row({table.rows(), milestone.runs, milestone.spent_ps, melting_K.value, melting_K.low,
                    melting_K.high});
   }
@@ -30,7 +30,7 @@ Table rounds_table(const std::vector<Milestone>& history) {
 Figure rounds_figure(const std::vector<Milestone>& history) {
   Series estimates{"", Series::Style::points, {}, {}};
   for (const Milestone& milestone : history) {
-    if (const extrapolation::Interval& melting_K = milestone.melting_temperature_K;
+    if (const Interval& melting_K = milestone.melting_temperature_K;
         std::isfinite(melting_K.value)) {
       estimates.x.push_back(milestone.spent_ps);
       estimates.y.push_back(melting_K.value);

@@ -31,14 +31,14 @@ struct Site {
 };
 
 /// Variance / mean² of the waiting times, from the fitted level that is nearest.
-double spread_at(const extrapolation::Estimate& estimate, double temperature_K) {
+double spread_at(const extrapolation::LimitFit& estimate, double temperature_K) {
   const auto distance = [&](const extrapolation::Level& level) {
     return std::abs(level.initial_temperature_K - temperature_K);
   };
   return 1 / std::ranges::min(estimate.fitted(), {}, distance).shape;
 }
 
-std::vector<Site> usable_sites(const Terms& terms, const extrapolation::Estimate& estimate) {
+std::vector<Site> usable_sites(const Terms& terms, const extrapolation::LimitFit& estimate) {
   const extrapolation::BentLine& curve = estimate.curve();
   const double largest_a = 1 / std::sqrt(terms.range.shortest_mean_ps);
   const double slope = curve.slope() * (estimate.abscissa_at(1) - estimate.abscissa_at(0));
@@ -69,7 +69,7 @@ std::vector<Site> usable_sites(const Terms& terms, const extrapolation::Estimate
 /// The covariance of the sites' readings and, last, the target's.
 class Belief {
  public:
-  Belief(const std::vector<Site>& sites, const extrapolation::Estimate& estimate) {
+  Belief(const std::vector<Site>& sites, const extrapolation::LimitFit& estimate) {
     std::vector<Reading> readings(sites.size());
     std::ranges::transform(sites, readings.begin(), &Site::reading);
     readings.push_back({estimate.limit().value, true});
@@ -100,7 +100,7 @@ class Belief {
 
 }  // namespace
 
-Round place_round(const Campaign& campaign, const extrapolation::Estimate& estimate,
+Round place_round(const Campaign& campaign, const extrapolation::LimitFit& estimate,
                   double allowance_ps) {
   const std::vector<Site> sites = usable_sites(campaign.terms(), estimate);
   Belief belief(sites, estimate);

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "campaign.hpp"
-#include "extrapolation/estimate.hpp"
+#include "extrapolation/limit_fit.hpp"
 
 namespace zmelt::adaptive {
 
 /// Spends about `allowance_ps` on round temperatures. Empty if the fit leaves none usable.
-Round place_round(const Campaign& campaign, const extrapolation::Estimate& estimate,
+Round place_round(const Campaign& campaign, const extrapolation::LimitFit& estimate,
                   double allowance_ps);
 
 }  // namespace zmelt::adaptive

@@ -15,9 +15,9 @@ constexpr std::int64_t pilot_runs = 10;
 constexpr double least_growth = 0.1;
 constexpr double most_growth = 1;
 
-std::optional<extrapolation::Estimate> try_estimate(const Campaign& campaign) {
+std::optional<extrapolation::LimitFit> try_estimate(const Campaign& campaign) {
   try {
-    return extrapolation::Estimate(campaign.runs(), campaign.terms().range);
+    return extrapolation::LimitFit(campaign.runs(), campaign.terms().range);
   } catch (const extrapolation::Unsupported&) {
     return std::nullopt;
   }
@@ -46,9 +46,8 @@ std::vector<Milestone> search(Campaign& campaign, double guess_K, double precisi
     if (campaign.size() == history.back().runs) {
       return history;
     }
-    const std::optional<extrapolation::Estimate> estimate = try_estimate(campaign);
-    const extrapolation::Interval melting_K =
-        estimate ? estimate->melting_temperature_K() : extrapolation::Interval();
+    const std::optional<extrapolation::LimitFit> estimate = try_estimate(campaign);
+    const Interval melting_K = estimate ? estimate->melting_temperature_K() : Interval();
     history.push_back({campaign.size(), campaign.spent_ps(), melting_K});
     if (!going || melting_K.half_width() <= precision_K) {
       return history;

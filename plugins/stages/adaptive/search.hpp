@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "campaign.hpp"
-#include "extrapolation/estimate.hpp"
+#include "extrapolation/limit_fit.hpp"
 
 namespace zmelt::adaptive {
 
@@ -15,7 +15,7 @@ struct Milestone {
   std::size_t runs = 0;
   double spent_ps = 0;
   /// Missing while the runs do not support an extrapolation.
-  extrapolation::Interval melting_temperature_K = {};
+  Interval melting_temperature_K = {};
 };
 
 /// Adds rounds until T_m's half-width is within `precision_K` or the campaign ends. Never empty.

@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(compare zmelt_statistics zmelt_mcmc)
+zmelt_builtin_plugin(compare zmelt_parallel zmelt_statistics)

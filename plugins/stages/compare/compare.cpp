@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "comparison.hpp"
-#include "mcmc/parallel.hpp"
+#include "parallel/parallel.hpp"
 #include "statistics/suspect.hpp"
 
 namespace zmelt::compare {
@@ -55,7 +55,7 @@ class Compare final : public Stage {
     comparison.fits.resize(groups.size());
     comparison.tests.resize(groups.size());
     std::atomic<int> done = 0;
-    mcmc::for_each_in_parallel(groups.size(), [&](std::size_t g) {
+    numerics::for_each_in_parallel(groups.size(), [&](std::size_t g) {
       for (const auto& model : models_) {
         const auto fit = statistics::fit_distribution(*model, groups[g], likelihood_);
         comparison.fits[g].push_back(fit);

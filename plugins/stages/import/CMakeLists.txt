@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(import zmelt_traces)
+zmelt_builtin_plugin(import zmelt_runs zmelt_runs_reader zmelt_traces)

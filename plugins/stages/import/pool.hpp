@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "runs/read_runs.hpp"
+#include "runs_reader/read_runs.hpp"
 #include "sources.hpp"
 #include "traces/trace_reader.hpp"
 #include "zmelt/stage.hpp"

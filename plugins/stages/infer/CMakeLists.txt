@@ -1,1 +1,2 @@
-zmelt_builtin_plugin(infer zmelt_statistics zmelt_mcmc)
+zmelt_builtin_plugin(infer zmelt_line_fit zmelt_mcmc zmelt_optimise zmelt_parallel zmelt_quantiles
+  zmelt_random zmelt_statistics)

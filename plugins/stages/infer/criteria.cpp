@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "mcmc/parallel.hpp"
 #include "optimise/peak.hpp"
+#include "parallel/parallel.hpp"
 #include "statistics/empirical.hpp"
 
 namespace zmelt::infer {
@@ -125,13 +125,13 @@ Criteria criteria_of(const LawTarget& target, const Posterior& posterior, const 
   const std::size_t width = posterior.distribution->parameters().size();
   std::vector<std::vector<double>> results(chosen.size(), std::vector<double>(groups * width));
   std::vector<double> log_likelihoods(chosen.size());
-  mcmc::for_each_in_parallel(chosen.size(), [&](std::size_t d) {
+  numerics::for_each_in_parallel(chosen.size(), [&](std::size_t d) {
     const std::vector<double>& draw = posterior.draws[chosen[d]];
     target.evaluate(draw, results[d]);
     log_likelihoods[d] = target.terms(target.position_of(draw)).likelihood;
   });
   std::vector<Corrections> corrections(groups);
-  mcmc::for_each_in_parallel(groups, [&](std::size_t g) {
+  numerics::for_each_in_parallel(groups, [&](std::size_t g) {
     std::vector<ParameterValues> draws(results.size());
     std::ranges::transform(results, draws.begin(),
                            [&](ParameterValues all) { return all.subspan(g * width, width); });

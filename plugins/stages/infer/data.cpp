@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mcmc/parallel.hpp"
+#include "parallel/parallel.hpp"
 #include "statistics/solid_temperature.hpp"
 
 namespace zmelt::infer {
@@ -85,7 +85,7 @@ Data prepare_data(std::vector<Run> runs, const Distribution& distribution,
 
   data.estimates.resize(data.groups.size());
   data.fits.resize(data.groups.size());
-  mcmc::for_each_in_parallel(data.groups.size(), [&](std::size_t g) {
+  numerics::for_each_in_parallel(data.groups.size(), [&](std::size_t g) {
     const statistics::RunGroup& group = data.groups[g];
     data.fits[g] = statistics::fit_distribution(distribution, group, data.likelihood)
                        .value_or(statistics::Fit{});

@@ -2,15 +2,14 @@
 #include <cmath>
 
 #include "figures.hpp"
-#include "mcmc/parallel.hpp"
+#include "line_fit/line_fit.hpp"
+#include "parallel/parallel.hpp"
 #include "statistics/empirical.hpp"
-#include "statistics/line.hpp"
 #include "statistics/prediction.hpp"
 
 namespace zmelt::infer {
 namespace {
 
-using statistics::Interval;
 using statistics::Quantity;
 
 /// A normal distribution holds 90% within this many standard deviations.
@@ -70,7 +69,7 @@ Interval mean_interval(std::span<const double> times_ps) {
   if (times_ps.size() < 2) {
     return {};
   }
-  statistics::LineFit moments;
+  numerics::LineFit moments;
   std::ranges::for_each(times_ps, [&](double time_ps) { moments.add(time_ps, 0, 1); });
   const double error = std::sqrt(moments.variance_x() / static_cast<double>(times_ps.size() - 1));
   const double mean = moments.mean_x();
@@ -104,8 +103,8 @@ class LawPanels {
   Panel panel(const Quantity& quantity, const std::string& label,
               const std::function<Interval(std::size_t)>& of_group) const {
     std::vector<Interval> intervals(band_points);
-    mcmc::for_each_in_parallel(band_points,
-                               [&](std::size_t i) { intervals[i] = predictions_[i](quantity); });
+    numerics::for_each_in_parallel(
+        band_points, [&](std::size_t i) { intervals[i] = predictions_[i](quantity); });
     Series band{posterior_.law + " law", Series::Style::line, {}, {}};
     for (std::size_t i = 0; i < band_points; ++i) {
       statistics::add_point(band, grid_K_[i], intervals[i]);

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "mcmc/random_stream.hpp"
+#include "random/random_stream.hpp"
 
 namespace zmelt::infer {
 namespace {
@@ -73,7 +73,7 @@ bool LawTarget::search_for_start(std::vector<double> values) {
       values[i] = parameter.from_coordinate(values[i] > parameter.lower ? 2 : -2).value;
     }
   }
-  mcmc::RandomStream random(0, 0);
+  numerics::RandomStream random(0, 0);
   std::vector<double> trial = values;
   for (int attempt = 1; attempt <= 4000; ++attempt) {
     if (start_at(trial)) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "output.hpp"
+#include "quantiles/quantiles.hpp"
 
 namespace zmelt::infer {
 namespace {
@@ -43,9 +44,9 @@ bool presses_on_bound(const Posterior& posterior, std::size_t index) {
   std::ranges::transform(posterior.draws, sorted.begin(),
                          [&](const std::vector<double>& draw) { return scaled(draw[index]); });
   std::ranges::sort(sorted);
-  const double low = mcmc::quantile_of_sorted(sorted, 0.01);
-  const double median = mcmc::quantile_of_sorted(sorted, 0.5);
-  const double high = mcmc::quantile_of_sorted(sorted, 0.99);
+  const double low = numerics::quantile_of_sorted(sorted, 0.01);
+  const double median = numerics::quantile_of_sorted(sorted, 0.5);
+  const double high = numerics::quantile_of_sorted(sorted, 0.99);
   return low - scaled(parameter.lower) < (median - low) / 4 ||
          scaled(parameter.upper) - high < (high - median) / 4;
 }

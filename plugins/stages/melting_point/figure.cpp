@@ -7,10 +7,9 @@ namespace zmelt::melting_point {
 namespace {
 
 using branches::Block;
-using extrapolation::Estimate;
-using extrapolation::Interval;
 using extrapolation::interval_errors;
 using extrapolation::Level;
+using extrapolation::LimitFit;
 using Style = Series::Style;
 
 void add_point(Series& series, double x, const Interval& y) {
@@ -24,7 +23,7 @@ Interval around(double value, double error) {
   return {value, value - interval_errors * error, value + interval_errors * error};
 }
 
-Panel make_panel(const Estimate& estimate, const char* y_label, std::vector<Series> series) {
+Panel make_panel(const LimitFit& estimate, const char* y_label, std::vector<Series> series) {
   std::erase_if(series, [](const Series& each) {
     return std::ranges::none_of(each.y, [](double y) { return std::isfinite(y); });
   });
@@ -32,7 +31,7 @@ Panel make_panel(const Estimate& estimate, const char* y_label, std::vector<Seri
           std::move(series)};
 }
 
-Panel waiting_panel(const Estimate& estimate) {
+Panel waiting_panel(const LimitFit& estimate) {
   const extrapolation::BentLine& curve = estimate.curve();
   Series fitted{"Fitted", Style::points, {}, {}};
   Series hot{"Too hot to use", Style::points, {}, {}};
@@ -58,12 +57,12 @@ Panel waiting_panel(const Estimate& estimate) {
   return make_panel(estimate, "a = ⟨t⟩^(−1/2) (ps^(−1/2))", {line, bend, fitted, hot});
 }
 
-Panel branch_panel(const Estimate& estimate, const std::vector<ZCurveEstimate>& z_curves) {
+Panel branch_panel(const LimitFit& estimate, const std::vector<ZCurveEstimate>& z_curves) {
   const branches::Scan& scan = estimate.scan();
   const double limit = estimate.limit().value;
   const double hottest = estimate.fitted().back().abscissa;
   const auto branch = [&](const char* label, branches::Mean Block::*temperature) {
-    const statistics::LineFit line =
+    const numerics::LineFit line =
         fit_branch(scan, temperature, local_reach(scan, temperature, limit));
     return Series{label, Style::line, {limit, hottest}, {line.at(limit), line.at(hottest)}};
   };
@@ -84,7 +83,7 @@ Panel branch_panel(const Estimate& estimate, const std::vector<ZCurveEstimate>& 
 
 }  // namespace
 
-Figure extrapolation_figure(const Estimate& estimate, const std::vector<ZCurveEstimate>& z_curves) {
+Figure extrapolation_figure(const LimitFit& estimate, const std::vector<ZCurveEstimate>& z_curves) {
   Figure figure{"melting-point",
                 "Extrapolation to the superheating limit",
                 "The mean waiting time ⟨t⟩ diverges where the straight part of a reaches zero. "

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "extrapolation/estimate.hpp"
+#include "extrapolation/limit_fit.hpp"
 #include "zmelt/figure.hpp"
 
 namespace zmelt::melting_point {
@@ -12,11 +12,11 @@ namespace zmelt::melting_point {
 /// What an earlier z-curve stage found.
 struct ZCurveEstimate {
   std::string stage;
-  extrapolation::Interval melting_temperature_K;
+  Interval melting_temperature_K;
   double energy_eV = missing;
 };
 
-Figure extrapolation_figure(const extrapolation::Estimate& estimate,
+Figure extrapolation_figure(const extrapolation::LimitFit& estimate,
                             const std::vector<ZCurveEstimate>& z_curves);
 
 }  // namespace zmelt::melting_point

@@ -10,9 +10,8 @@
 namespace zmelt::melting_point {
 namespace {
 
-using extrapolation::Estimate;
-using extrapolation::Interval;
 using extrapolation::Level;
+using extrapolation::LimitFit;
 using extrapolation::Range;
 
 /// Runs that are all this many shortest means long may lie wholly within the bend.
@@ -51,7 +50,7 @@ Range range_of_inputs(const StageContext& context) {
   return {};
 }
 
-Table levels_table(const Estimate& estimate) {
+Table levels_table(const LimitFit& estimate) {
   Table table("means", {"initial_temperature_K", "energy_eV", "runs", "melts", "mean_ps", "shape",
                         "a_per_sqrt_ps", "standard_error_per_sqrt_ps", "use"});
   const double knee = estimate.curve().knee_quantile(0.5);
@@ -67,7 +66,7 @@ Table levels_table(const Estimate& estimate) {
   return table;
 }
 
-void add_estimates(const Estimate& estimate, StageResult& result) {
+void add_estimates(const LimitFit& estimate, StageResult& result) {
   std::vector<std::string> phrases;
   const auto add = [&](const char* key, const Interval& interval, const char* name,
                        const char* unit, const char* column) {
@@ -94,7 +93,7 @@ void add_estimates(const Estimate& estimate, StageResult& result) {
       "The intervals cover statistics only: they leave out the bias from cell size and window.");
 }
 
-void add_range(const Estimate& estimate, StageResult& result) {
+void add_range(const LimitFit& estimate, StageResult& result) {
   const auto knee_K = [&](double probability) {
     return estimate.initial_temperature_at(estimate.curve().knee_quantile(probability));
   };
@@ -124,7 +123,7 @@ class MeltingPoint final : public Stage {
 
   StageResult run(StageContext& context) override {
     const Range range = read_range(settings_, range_of_inputs(context));
-    const Estimate estimate(context.input_runs(), range);
+    const LimitFit estimate(context.input_runs(), range);
     StageResult result;
     add_estimates(estimate, result);
     add_range(estimate, result);

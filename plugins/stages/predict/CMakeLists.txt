@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(predict zmelt_statistics)
+zmelt_builtin_plugin(predict zmelt_parallel zmelt_statistics)

@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mcmc/parallel.hpp"
+#include "parallel/parallel.hpp"
 #include "statistics/empirical.hpp"
 #include "statistics/suspect.hpp"
 
 namespace zmelt::predict {
 namespace {
 
-using statistics::Interval;
 using statistics::Quantity;
 
 constexpr std::size_t most_draws = 1000;
@@ -191,7 +190,7 @@ StageResult forecast(const Posterior& posterior, const Question& question,
   const Distribution& distribution = *posterior.distribution;
   const std::vector<Quantity> quantities = quantities_for(distribution, question);
   std::vector<Row> rows(question.temperatures_K.size());
-  mcmc::for_each_in_parallel(rows.size(), [&](std::size_t i) {
+  numerics::for_each_in_parallel(rows.size(), [&](std::size_t i) {
     const statistics::Prediction prediction(posterior, question.temperatures_K[i], most_draws);
     Row& row = rows[i] = {question.temperatures_K[i], prediction.defined()};
     for (const Quantity& quantity : quantities) {

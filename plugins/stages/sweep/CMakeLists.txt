@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(sweep fmt::fmt)
+zmelt_builtin_plugin(sweep)

@@ -1,1 +1,2 @@
-zmelt_builtin_plugin(z_curve zmelt_branches zmelt_runs)
+zmelt_builtin_plugin(z_curve zmelt_branches zmelt_optimise zmelt_quantiles zmelt_runs
+  zmelt_statistics)

@@ -24,7 +24,7 @@ std::vector<branches::Block> levels_of(const branches::Scan& scan) {
 double penalised_likelihood(const std::vector<branches::Block>& levels, const Logistic& curve) {
   double log_likelihood = 0;
   // The Fisher information of the intercept and the slope is the weight times [1, x; x, x²].
-  statistics::LineFit information;
+  numerics::LineFit information;
   double weight = 0;
   for (const branches::Block& level : levels) {
     const double z = (level.abscissa - curve.centre) / curve.width;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "half_melting.hpp"
+#include "quantiles/quantiles.hpp"
 #include "runs/hidden_melts.hpp"
 #include "statistics/solid_temperature.hpp"
 #include "zmelt/stage.hpp"
@@ -20,10 +21,10 @@ using branches::Scan;
 /// The lines of one fit of the scan.
 struct Curve {
   double limit = 0;
-  statistics::LineFit solid_K;
-  statistics::LineFit liquid_K;
-  statistics::LineFit solid_GPa;
-  statistics::LineFit liquid_GPa;
+  numerics::LineFit solid_K;
+  numerics::LineFit liquid_K;
+  numerics::LineFit solid_GPa;
+  numerics::LineFit liquid_GPa;
 };
 
 class CurveFitter {
@@ -209,8 +210,8 @@ class ZCurve final : public Stage {
     const Curve curve = fitter.fit(scan, 0);
     check_curve(scan, curve);
     std::vector<Curve> draws;
-    mcmc::RandomStream random(context.setup().seed, 0);
-    mcmc::RandomStream places(context.setup().seed, 1);
+    numerics::RandomStream random(context.setup().seed, 0);
+    numerics::RandomStream places(context.setup().seed, 1);
     for (std::int64_t i = 0; i < resamples_; ++i) {
       context.progress(static_cast<double>(i), static_cast<double>(resamples_));
       draws.push_back(fitter.fit(reweighted(scan, random), 2 * places.uniform() - 1));
@@ -218,7 +219,9 @@ class ZCurve final : public Stage {
     const auto interval = [&](const auto& quantity) {
       std::vector<double> values(draws.size());
       std::ranges::transform(draws, values.begin(), quantity);
-      return branches::interval_of(quantity(curve), values);
+      std::erase_if(values, [](double value) { return !std::isfinite(value); });
+      const Interval central = numerics::central_interval(std::move(values));
+      return Interval{quantity(curve), central.low, central.high}.summary();
     };
 
     Value& summary = result.summary;

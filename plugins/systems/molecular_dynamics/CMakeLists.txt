@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(molecular_dynamics zmelt_engine)
+zmelt_builtin_plugin(molecular_dynamics zmelt_crystal zmelt_engine)

@@ -66,8 +66,8 @@ class MolecularDynamics final : public System {
                                     std::uint64_t index) const override {
     // For a million atoms this takes seconds, which checking a pipeline should not.
     std::call_once(prepared_, [this] {
-      model_.waves = crystal::bragg_vectors(model_.crystal);
-      model_.order = engine::group_into_clusters(model_.cell, model_.crystal.positions_A);
+      model_.waves = order::bragg_vectors(model_.crystal);
+      model_.first_order = engine::group_into_clusters(model_.cell, model_.crystal.positions_A);
     });
     return engine::start_dynamics(model_,
                                   engine::draw_velocities(atoms(), model_.mass_amu, velocities_,

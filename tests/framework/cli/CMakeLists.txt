@@ -1,17 +1,1 @@
-zmelt_test(product)
-
-foreach(example IN ITEMS arrhenius buckingham log_logistic melt_fraction)
-  zmelt_test_plugin(${example} ${PROJECT_SOURCE_DIR}/examples/${example}/${example}.cpp)
-  add_dependencies(test_product test_plugin_${example})
-endforeach()
-foreach(name IN ITEMS breaches saboteurs)
-  zmelt_test_plugin(${name} ${name}.cpp)
-  add_dependencies(test_product test_plugin_${name})
-endforeach()
-# One source, with another defect in each library.
-foreach(defect IN ITEMS no_entry_point missing_symbol other_abi failing_entry_point odd_rounding)
-  zmelt_test_plugin(${defect} bad_library.cpp)
-  string(TOUPPER ${defect} macro)
-  target_compile_definitions(test_plugin_${defect} PRIVATE ${macro})
-  add_dependencies(test_product test_plugin_${defect})
-endforeach()
+zmelt_test(cli)

@@ -2,8 +2,8 @@
 #include <catch2/catch.hpp>
 #include <sstream>
 
-#include "runtime/document.hpp"
-#include "runtime/json.hpp"
+#include "runtime/pipeline/document.hpp"
+#include "runtime/pipeline/json.hpp"
 #include "support/argon.hpp"
 #include "support/support.hpp"
 
@@ -23,7 +23,8 @@ std::vector<std::string> shipped_pipelines() {
 
 void check_verdicts(const std::vector<std::string>& files, const std::string& verdict) {
   const Scratch scratch;
-  std::vector<std::string> command = {"/usr/bin/python3", source_path("tests/product/validate.py"),
+  std::vector<std::string> command = {"/usr/bin/python3",
+                                      source_path("tests/framework/cli/validate.py"),
                                       scratch.write("schema.json", run_zmelt({"schema"}).out)};
   std::string expected;
   for (const std::string& file : files) {

@@ -1,7 +1,7 @@
 #include <csignal>
 
-#include "campaign.hpp"
 #include "support/argon.hpp"
+#include "support/campaign.hpp"
 
 namespace zmelt::test {
 namespace {

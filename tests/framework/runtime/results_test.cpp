@@ -1,7 +1,7 @@
 // What stages make of each other's results, and of those already in the output folder.
 #include <filesystem>
 
-#include "campaign.hpp"
+#include "support/campaign.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -6,8 +6,8 @@
 #include <random>
 #include <thread>
 
-#include "campaign.hpp"
 #include "support/argon.hpp"
+#include "support/campaign.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <map>
 
-#include "runtime/json.hpp"
+#include "runtime/pipeline/json.hpp"
 #include "support/argon.hpp"
 #include "support/support.hpp"
 

@@ -1,2 +1,1 @@
-zmelt_test(readers zmelt_crystal zmelt_runs)
-target_include_directories(test_readers PRIVATE ${PROJECT_SOURCE_DIR}/framework)
+zmelt_test(formats zmelt_order zmelt_potential_files zmelt_traces)

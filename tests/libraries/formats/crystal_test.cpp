@@ -7,6 +7,7 @@
 
 #include "core/host.hpp"
 #include "crystal/structure_file.hpp"
+#include "order/bragg_vectors.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::crystal {

@@ -4,7 +4,7 @@
 
 #include "runs/describe.hpp"
 #include "runs/order.hpp"
-#include "runs/read_runs.hpp"
+#include "runs_reader/read_runs.hpp"
 
 namespace zmelt::runs {
 namespace {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "traces.hpp"
+#include "support/traces.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,1 +1,1 @@
-zmelt_test(dynamics zmelt_engine zmelt_z_method)
+zmelt_test(simulation zmelt_engine zmelt_potential_files)

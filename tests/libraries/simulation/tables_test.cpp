@@ -1,8 +1,8 @@
 #include "engine/tables.hpp"
 
-#include "eam_files.hpp"
 #include "engine/reference_kernel.hpp"
 #include "engine/vector_kernels.hpp"
+#include "support/eam_files.hpp"
 
 namespace zmelt::test {
 namespace {

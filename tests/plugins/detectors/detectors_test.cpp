@@ -3,8 +3,8 @@
 #include <functional>
 #include <random>
 
+#include "order/melt_watch.hpp"
 #include "support/support.hpp"
-#include "z_method/phase_watch.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -81,7 +81,7 @@ TEST_CASE("A trace of a few samples is refused") {
                     Catch::Contains("too short"));
 }
 
-void feed(z_method::PhaseWatch& watch, int samples, double order, double flow) {
+void feed(order::MeltWatch& watch, int samples, double order, double flow) {
   for (int i = 0; i < samples; ++i) {
     Sample sample;
     sample.order = order;
@@ -91,7 +91,7 @@ void feed(z_method::PhaseWatch& watch, int samples, double order, double flow) {
 }
 
 TEST_CASE("Only a lasting loss of order with flow is a melt") {
-  z_method::PhaseWatch watch(500, 100);
+  order::MeltWatch watch(500, 100);
   feed(watch, 200, 0.4, 0);
   SECTION("a dip that recovers") {
     feed(watch, 20, 0.005, 0.01);

@@ -3,8 +3,8 @@
 #include <catch2/catch.hpp>
 #include <numbers>
 
-#include "campaign.hpp"
 #include "statistics/fit.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -93,7 +93,7 @@ TEST_CASE("No built-in distribution is taken for faulty, however wild its parame
   const statistics::RunGroup group{100, 3, {0.3, 7}, {{20, 2, 1}}};
   const statistics::GroupLikelihood likelihood(
       *model, group, GENERATE(statistics::Likelihood::censored, statistics::Likelihood::truncated));
-  mcmc::RandomStream random(4, 0);
+  numerics::RandomStream random(4, 0);
   const auto search = [&] {
     for (int trial = 0; trial < 2000; ++trial) {
       std::vector<double> values;
@@ -116,7 +116,7 @@ TEST_CASE("The default mean follows a power-law tail, and is infinite if that is
 TEST_CASE("The defaults lead to the same fit as the closed forms, at any scale of time") {
   const auto full = create<Distribution>(GENERATE(R"("gamma")", R"("log-normal")"));
   const double scale_ps = GENERATE(1e-3, 1.0, 1e4);
-  mcmc::RandomStream random(2, 0);
+  numerics::RandomStream random(2, 0);
   std::vector<Run> runs(60);
   for (Run& run : runs) {
     run.waiting_time_ps = scale_ps * random.gamma(2);

@@ -2,7 +2,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "campaign.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -43,7 +43,7 @@ TEST_CASE("Each law finds a valid start for any estimates") {
   const auto distribution =
       create<Distribution>(name == "alfe" ? R"("exponential")" : R"("gamma")");
   const auto law = create<Law>(quoted_path(name));
-  mcmc::RandomStream random(3, 0);
+  numerics::RandomStream random(3, 0);
   for (std::size_t trial = 0; trial < 200; ++trial) {
     std::vector<Estimate> estimates;
     double temperature_K = std::exp(4 + 5 * random.uniform());

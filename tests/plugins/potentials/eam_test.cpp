@@ -1,6 +1,6 @@
 #include <set>
 
-#include "eam_files.hpp"
+#include "support/eam_files.hpp"
 #include "zmelt/potential.hpp"
 
 namespace zmelt::test {

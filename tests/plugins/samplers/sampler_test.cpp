@@ -1,8 +1,8 @@
 #include <catch2/catch.hpp>
 #include <functional>
 
-#include "campaign.hpp"
 #include "mcmc/sampling.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,6 +1,1 @@
-zmelt_test_plugin(synthetic synthetic_system.cpp zmelt_mcmc)
-zmelt_test(campaigns SQLite::SQLite3)
-add_dependencies(test_campaigns test_plugin_synthetic)
-if(MPI_C_FOUND)
-  target_compile_definitions(test_campaigns PRIVATE ZMELT_WITH_MPI)
-endif()
+zmelt_test(campaigns zmelt_random zmelt_z_method)

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "campaign.hpp"
+#include "support/campaign.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt::test {

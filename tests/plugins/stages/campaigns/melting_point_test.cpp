@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "synthetic.hpp"
+#include "support/synthetic.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,5 +1,5 @@
-#include "campaign.hpp"
 #include "support/argon.hpp"
+#include "support/campaign.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 #include <cmath>
 
-#include "synthetic.hpp"
+#include "support/synthetic.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,2 +1,2 @@
-zmelt_test(traces zmelt_traces)
+zmelt_test(import zmelt_traces)
 zmelt_test_plugin(recorder recorder.cpp)

@@ -1,4 +1,4 @@
-#include "traces.hpp"
+#include "support/traces.hpp"
 
 namespace zmelt::test {
 namespace {

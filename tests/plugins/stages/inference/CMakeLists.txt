@@ -1,3 +1,1 @@
-zmelt_test(statistics zmelt_statistics zmelt_mcmc)
-zmelt_test_plugin(outside_models outside_models.cpp)
-add_dependencies(test_statistics test_plugin_outside_models)
+zmelt_test(inference zmelt_statistics zmelt_mcmc zmelt_random)

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
-#include "campaign.hpp"
 #include "statistics/solid_temperature.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {

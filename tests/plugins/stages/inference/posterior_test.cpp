@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "campaign.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -47,7 +47,7 @@ TEST_CASE("Both samplers give posteriors known in closed form, with bounds, prio
 
 TEST_CASE("Both samplers' 90% intervals cover the truth about nine times in ten", "[long]") {
   constexpr int campaigns = 40;
-  mcmc::RandomStream random(5, 0);
+  numerics::RandomStream random(5, 0);
   std::array<int, 2> covered = {};
   const std::string law = R"("law": "alfe", "effective_samples": 400)";
   for (int campaign = 0; campaign < campaigns; ++campaign) {
@@ -108,7 +108,7 @@ TEST_CASE("Bounds and priors that make no sense are refused, and a tight bound i
 
 TEST_CASE("BIC and WAIC match their closed forms") {
   // More times than the nodes over which WAIC is interpolated.
-  mcmc::RandomStream random(6, 0);
+  numerics::RandomStream random(6, 0);
   std::string csv = short_header;
   double bic = 2 * std::log(600.0);
   double waic = 0;

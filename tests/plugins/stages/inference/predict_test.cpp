@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "campaign.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {

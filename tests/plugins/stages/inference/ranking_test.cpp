@@ -1,10 +1,10 @@
 #include <catch2/catch.hpp>
 #include <numeric>
 
-#include "campaign.hpp"
 #include "statistics/empirical.hpp"
 #include "statistics/fit.hpp"
 #include "statistics/goodness_of_fit.hpp"
+#include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -22,7 +22,7 @@ TEST_CASE("On runs drawn from each distribution, compare ranks it first and does
                                                         {"inverse-gaussian", {10, 6}},
                                                         {"generalized-gamma", {1.5, 0.6, -0.9}}}));
   const auto truth = create<Distribution>(quoted_path(name));
-  mcmc::RandomStream random(7, 0);
+  numerics::RandomStream random(7, 0);
   std::string csv = short_header;
   for (int run = 0; run < 3000; ++run) {
     csv += row_of(100 + run % 2, truth->quantile(random.uniform(), values), 25);
@@ -33,7 +33,7 @@ TEST_CASE("On runs drawn from each distribution, compare ranks it first and does
 }
 
 TEST_CASE("The best of several bad models is reported as bad") {
-  mcmc::RandomStream random(8, 0);
+  numerics::RandomStream random(8, 0);
   std::string csv = short_header;
   for (int run = 0; run < 400; ++run) {
     csv += row_of(100, random.gamma(9) * (run % 2 == 0 ? 0.3 : 2), 25);
@@ -61,7 +61,7 @@ TEST_CASE("Under the true model, the goodness-of-fit statistic is chi-square") {
            {Likelihood::censored, 100, 9, 9, 0.25},
            {Likelihood::truncated, 1000, 3, 5, 0.05}}));
   const auto gamma = create<Distribution>(R"("gamma")");
-  mcmc::RandomStream random(9, 0);
+  numerics::RandomStream random(9, 0);
   statistics::ChiSquare total;
   int rejected = 0;
   for (int trial = 0; trial < 400; ++trial) {

@@ -6,7 +6,7 @@
 #include <regex>
 #include <sstream>
 
-#include "runtime/json.hpp"
+#include "runtime/pipeline/json.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {
@@ -127,10 +127,10 @@ TEST_CASE("In Chromium no text of a figure is clipped, or covers other text or a
   REQUIRE(bind(port, reinterpret_cast<sockaddr*>(&address), size) == 0);
   REQUIRE(getsockname(port, reinterpret_cast<sockaddr*>(&address), &size) == 0);
   const Visit visit = open_in_chromium(gallery().scratch.write(
-      "checked.html", replaced(gallery().page, "Content-Security-Policy", "none") +
-                          "<img src='http://127.0.0.1:" + std::to_string(ntohs(address.sin_port)) +
-                          "/'><script>" + read_file(source_path("tests/report/check_layout.js")) +
-                          "</script>"));
+      "checked.html",
+      replaced(gallery().page, "Content-Security-Policy", "none") +
+          "<img src='http://127.0.0.1:" + std::to_string(ntohs(address.sin_port)) + "/'><script>" +
+          read_file(source_path("tests/plugins/stages/report/check_layout.js")) + "</script>"));
   close(port);
   CHECK(visit.requests > 0);
   CHECK_THAT(visit.console, !Contains("FAULT"));

@@ -1,4 +1,4 @@
-#include "extrapolation/estimate.hpp"
+#include "extrapolation/limit_fit.hpp"
 
 #include <fmt/core.h>
 
@@ -54,9 +54,9 @@ constexpr double rarest_misfit = 0.01;
 }
 
 /// A first line, through the measured levels up to the first that is clearly too hot.
-statistics::LineFit rough_line(const std::vector<Level>& levels, double largest_a,
-                               std::vector<Level>& used) {
-  statistics::LineFit line;
+numerics::LineFit rough_line(const std::vector<Level>& levels, double largest_a,
+                             std::vector<Level>& used) {
+  numerics::LineFit line;
   for (const Level& level : levels) {
     if (level.a * (1 - 2 * level.relative_error) > largest_a) {
       break;
@@ -71,7 +71,7 @@ statistics::LineFit rough_line(const std::vector<Level>& levels, double largest_
 
 }  // namespace
 
-Estimate::Estimate(std::span<const Run> runs, const Range& range)
+LimitFit::LimitFit(std::span<const Run> runs, const Range& range)
     : scan_(branches::make_scan(runs)),
       levels_(measure_levels(runs, scan_)),
       curve_(fit_curve(range)),
@@ -83,10 +83,10 @@ Estimate::Estimate(std::span<const Run> runs, const Range& range)
 
 // The weights and the hot end of the range come from the last pass's curve. Taken from each level's
 // own a, they would favour the levels that happen to read low.
-BentLine Estimate::fit_curve(const Range& range) {
+BentLine LimitFit::fit_curve(const Range& range) {
   const double largest_a = 1 / std::sqrt(range.shortest_mean_ps);
   const double straight_a = 1 / std::sqrt(range.straight_below_ps);
-  const statistics::LineFit rough = rough_line(levels_, largest_a, fitted_);
+  const numerics::LineFit rough = rough_line(levels_, largest_a, fitted_);
   BendPrior prior = {rough.mean_x() - rough.mean_y() / rough.slope(), rough.slope()};
   std::optional<BentLine> curve;
   for (int pass = 0;; ++pass) {
@@ -134,35 +134,35 @@ BentLine Estimate::fit_curve(const Range& range) {
 }
 
 // The branch's own error adds in quadrature to each side of the limit's lopsided interval.
-Interval Estimate::read_branch(branches::Mean Block::*temperature,
+Interval LimitFit::read_branch(branches::Mean Block::*temperature,
                                branches::Mean Block::*quantity) const {
   const branches::Reach reach = local_reach(scan_, temperature, limit_.value);
-  const statistics::LineFit line = fit_branch(scan_, quantity, reach);
+  const numerics::LineFit line = fit_branch(scan_, quantity, reach);
   const double margin = interval_errors * branch_error(scan_, quantity, reach, limit_.value);
   const double value = line.at(limit_.value);
   const auto [low, high] = std::minmax({line.at(limit_.low), line.at(limit_.high)});
   return {value, value - std::hypot(value - low, margin), value + std::hypot(high - value, margin)};
 }
 
-Interval Estimate::limit_initial_temperature_K() const {
+Interval LimitFit::limit_initial_temperature_K() const {
   return {initial_temperature_at(limit_.value), initial_temperature_at(limit_.low),
           initial_temperature_at(limit_.high)};
 }
 
-bool Estimate::uses(const Level& level) const {
+bool LimitFit::uses(const Level& level) const {
   return std::ranges::binary_search(fitted_, level.initial_temperature_K, {},
                                     &Level::initial_temperature_K);
 }
 
-Interval Estimate::melting_temperature_K() const {
+Interval LimitFit::melting_temperature_K() const {
   return read_branch(&Block::liquid_K, &Block::liquid_K);
 }
 
-Interval Estimate::superheating_limit_K() const {
+Interval LimitFit::superheating_limit_K() const {
   return read_branch(&Block::plateau_K, &Block::plateau_K);
 }
 
-Interval Estimate::pressure_GPa() const {
+Interval LimitFit::pressure_GPa() const {
   return read_branch(&Block::liquid_K, &Block::liquid_GPa);
 }
 

@@ -8,21 +8,12 @@
 #include "extrapolation/bent_line.hpp"
 #include "extrapolation/levels.hpp"
 #include "extrapolation/range.hpp"
+#include "zmelt/interval.hpp"
 
 namespace zmelt::extrapolation {
 
 /// A 90% interval reaches this many standard errors to each side.
 inline constexpr double interval_errors = 1.6448536269514722;
-
-/// A value and its 90% interval; all missing if the runs do not give it.
-struct Interval {
-  double value = missing;
-  double low = missing;
-  double high = missing;
-
-  double half_width() const { return (high - low) / 2; }
-  Value summary() const { return Value::Object{{"value", value}, {"low", low}, {"high", high}}; }
-};
 
 /// The runs cannot support an extrapolation. The message gives the reason, and advice.
 class Unsupported : public Error {
@@ -30,11 +21,11 @@ class Unsupported : public Error {
   using Error::Error;
 };
 
-class Estimate {
+class LimitFit {
  public:
   /// Takes runs sorted by temperature and then index, and uses no random numbers. Throws
   /// Unsupported.
-  Estimate(std::span<const Run> runs, const Range& range);
+  LimitFit(std::span<const Run> runs, const Range& range);
 
   const branches::Scan& scan() const { return scan_; }
   const std::vector<Level>& levels() const { return levels_; }
@@ -68,7 +59,7 @@ class Estimate {
   std::vector<Level> fitted_;
   double widening_ = 1;
   BentLine curve_;
-  statistics::LineFit abscissa_;
+  numerics::LineFit abscissa_;
   Interval limit_;
 };
 

@@ -1,0 +1,19 @@
+// An estimate with its 90% interval.
+#pragma once
+
+#include "zmelt/value.hpp"
+
+namespace zmelt {
+
+/// All three are `missing` if there is no estimate.
+struct Interval {
+  double value = missing;
+  double low = missing;
+  double high = missing;
+
+  double half_width() const { return (high - low) / 2; }
+  /// As it stands in a summary.
+  Value summary() const { return Value::Object{{"value", value}, {"low", low}, {"high", high}}; }
+};
+
+}  // namespace zmelt

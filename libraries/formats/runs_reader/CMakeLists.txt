@@ -1,0 +1,1 @@
+zmelt_library(runs_reader zmelt_runs zmelt_text)

@@ -1,0 +1,1 @@
+zmelt_library(parallel TBB::tbb)

@@ -1,0 +1,18 @@
+// The one rule for the quantiles of a sample.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "zmelt/interval.hpp"
+
+namespace zmelt::numerics {
+
+/// Interpolates between the order statistics, as R and NumPy do by default (type 7 of Hyndman and
+/// Fan, Am. Stat. 50, 361). Values may be infinite. An empty sample gives `missing`.
+double quantile_of_sorted(std::span<const double> sorted, double probability);
+
+/// The median, within the 5% and 95% quantiles. No draw may be NaN.
+Interval central_interval(std::vector<double> draws);
+
+}  // namespace zmelt::numerics

@@ -1,0 +1,1 @@
+zmelt_library(order zmelt_crystal)

@@ -1,0 +1,1 @@
+zmelt_test(samplers zmelt_mcmc zmelt_random)

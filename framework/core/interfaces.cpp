@@ -12,6 +12,10 @@ namespace zmelt {
 Error::~Error() = default;
 InputError::~InputError() = default;
 Interrupted::~Interrupted() = default;
+PluginFault::PluginFault(std::string_view kind, std::string_view name, std::string_view symptom)
+    : std::runtime_error("the " + std::string(kind) + " \"" + std::string(name) + "\" " +
+                         std::string(symptom)) {}
+PluginFault::~PluginFault() = default;
 Host::~Host() = default;
 Plugin::~Plugin() = default;
 RunControl::~RunControl() = default;

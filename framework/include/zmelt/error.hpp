@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string_view>
 
 /// Marks what the core library exports; every other symbol is hidden.
 #define ZMELT_API __attribute__((visibility("default")))
@@ -27,6 +28,14 @@ class ZMELT_API Interrupted : public Error {
  public:
   Interrupted() : Error("interrupted") {}
   ~Interrupted() override;
+};
+
+/// A plugin broke its contract. The message reads: the KIND "NAME" SYMPTOM. It is no Error, since a
+/// caller may take an Error for a deliberate refusal, such as a distance that a table lacks.
+class ZMELT_API PluginFault : public std::runtime_error {
+ public:
+  PluginFault(std::string_view kind, std::string_view name, std::string_view symptom);
+  ~PluginFault() override;
 };
 
 }  // namespace zmelt

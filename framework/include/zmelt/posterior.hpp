@@ -37,6 +37,10 @@ struct Posterior {
   double window_ps = missing;
   /// Whether the law is in terms of T₀, because the solid's temperature is unknown.
   bool in_initial_temperature = false;
+  /// The likelihood's name, and the information criteria by which laws are ranked, if known.
+  std::string likelihood = {};
+  double bic = missing;
+  double waic = missing;
 };
 
 }  // namespace zmelt

@@ -32,6 +32,14 @@ struct Run {
 /// The table "runs", in the order given. It has a `source` column if any run has a source.
 ZMELT_API Table runs_table(std::span<const Run> runs);
 
+/// The mean waiting times ⟨t⟩ over which ⟨t⟩^(−1/2) is taken to rise linearly with the energy.
+struct LinearRange {
+  /// Below this mean, ⟨t⟩^(−1/2) rises more slowly, since the melt itself takes most of the time.
+  double shortest_mean_ps = 1.5;
+  /// Below this mean, the curvature near the superheating limit has ended.
+  double straight_below_ps = 3;
+};
+
 /// With the seed and the physics, a key decides a run's result.
 struct RunKey {
   double initial_temperature_K = 0;
@@ -50,6 +58,9 @@ struct RunRecord {
   /// T(t) from time zero, thinned for figures. Most runs keep none.
   double trace_interval_ps = 0;
   std::vector<float> trace_K = {};
+  /// Why the run gave no result, if its source lets the campaign go on without it. Such a record is
+  /// not stored, so the run is tried again at each resume.
+  std::string failure = {};
 };
 
 /// A run's link to the runtime. Only the thread that simulates the run uses it.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "zmelt/figure.hpp"
+#include "zmelt/melting_point.hpp"
 #include "zmelt/plugin.hpp"
 #include "zmelt/runs.hpp"
 
@@ -44,6 +45,10 @@ struct StageResult {
   std::vector<Run> runs;
   /// The product "posterior".
   std::shared_ptr<const Posterior> posterior;
+  /// The product "melting-point". The runtime reads it from the summary of a stage that offers it.
+  std::optional<MeltingPoint> melting_point;
+  /// With "runs" that a search placed: the range that it assumed.
+  std::optional<LinearRange> linear_range;
 };
 
 /// What a stage learns of its pipeline before any work starts.
@@ -63,9 +68,9 @@ class ZMELT_API StageContext {
   /// The results of the stages that "input" names, in its order.
   virtual std::vector<const StageResult*> inputs() const = 0;
   /// The runs of all inputs, pooled and sorted by initial temperature; a missing one sorts last.
-  /// A run that several stages simulated counts once, with its longest window.
-  std::vector<Run> input_runs() const;
-  /// The results of all earlier stages.
+  /// A run that several inputs hold counts once, with its longest window.
+  virtual std::vector<Run> input_runs() const;
+  /// The results of all earlier stages, except those of a sweep's repetition that failed.
   virtual std::vector<const StageResult*> earlier() const = 0;
   /// An object: title, pipeline_file, pipeline (as JSON text), seed, version, plugin_abi,
   /// vector_target, and plugins (a list of objects with kind, name and file).
@@ -86,6 +91,8 @@ class ZMELT_API StageContext {
 struct Cost {
   double least_s = 0;
   double most_s = 0;
+  /// What the two ends assume, if not that all runs melt at once and that none melts.
+  std::string basis = {};
 };
 
 /// One repetition of a pipeline, with the value at a JSON pointer changed.
@@ -108,7 +115,7 @@ class ZMELT_API Stage : public Plugin {
   /// A stage that calls StageContext::simulate returns its source, which it owns.
   virtual const RunSource* run_source() const;
   /// If there are any, all earlier stages run once for each, and `inputs` holds their results in
-  /// that order.
+  /// that order. A repetition that failed has an empty result there.
   virtual std::vector<Variant> variants() const;
   /// Called once, on the main thread of the first rank. It may spread work over TBB's threads.
   virtual StageResult run(StageContext& context) = 0;

@@ -10,17 +10,11 @@
 namespace zmelt::runtime {
 namespace {
 
-/// The length of an opening `the KIND "NAME" `, or zero.
-std::size_t length_of_blame(std::string_view message) {
-  for (const char* kind : {"potential", "integrator", "system", "detector", "distribution", "law",
-                           "sampler", "stage"}) {
-    if (const std::string opening = fmt::format("the {} \"", kind); message.starts_with(opening)) {
-      const std::size_t end = message.find("\" ", opening.size());
-      return end == std::string_view::npos ? 0 : end + 2;
-    }
-  }
-  return 0;
-}
+/// An Error that a plugin threw, once it carries that plugin's name.
+class NamedError final : public Error {
+ public:
+  using Error::Error;
+};
 
 class DetectorGuard final : public Guard<Detector> {
  public:
@@ -47,15 +41,7 @@ class StageGuard final : public Guard<Stage> {
 
   /// Whoever runs a stage names it. In its tables and summary, NaN means a missing value.
   StageResult run(StageContext& context) override {
-    StageResult result;
-    try {
-      result = inner_->run(context);
-    } catch (const Error& error) {
-      if (const std::string cause = innermost_blame(error.what()); cause != error.what()) {
-        throw Error(cause);
-      }
-      throw;
-    }
+    StageResult result = inner_->run(context);
     for (const Run& each : result.runs) {
       if (each.melted && !std::isfinite(each.waiting_time_ps)) {
         blame_.fail("returned NaN or an infinity as the waiting time of a melted run");
@@ -67,25 +53,9 @@ class StageGuard final : public Guard<Stage> {
 
 }  // namespace
 
-std::string innermost_blame(std::string message) {
-  constexpr std::string_view link = "failed: ";
-  while (const std::size_t length = length_of_blame(message)) {
-    const std::string_view deed = std::string_view(message).substr(length);
-    if (!deed.starts_with(link) || length_of_blame(deed.substr(link.size())) == 0) {
-      break;
-    }
-    message.erase(0, length + link.size());
-  }
-  return message;
-}
+void Blame::fail(std::string_view symptom) const { throw PluginFault(kind_, name_, symptom); }
 
-Blame::Blame(std::string_view kind, const std::string& name)
-    : who_(fmt::format("the {} \"{}\"", kind, name)) {}
-
-void Blame::fail(std::string_view deed) const {
-  throw std::runtime_error(innermost_blame(fmt::format("{} {}", who_, deed)));
-}
-
+// Where plugins call each other, the innermost guard names the plugin and the others pass that on.
 void Blame::rethrow() const {
   try {
     throw;
@@ -93,8 +63,12 @@ void Blame::rethrow() const {
     throw;
   } catch (const Interrupted&) {
     throw;
+  } catch (const NamedError&) {
+    throw;
+  } catch (const PluginFault&) {
+    throw;
   } catch (const Error& error) {
-    throw Error(innermost_blame(fmt::format("{} failed: {}", who_, error.what())));
+    throw NamedError(PluginFault(kind_, name_, fmt::format("failed: {}", error.what())).what());
   } catch (const std::exception& error) {
     fail(fmt::format("failed: {}", error.what()));
   } catch (...) {

@@ -1,9 +1,9 @@
 // Every plugin is handed out behind a guard: an object of the same interface that forwards each
 // call, and turns an exception into a failure with the plugin's name. A new virtual member of an
-// interface needs a line in its guard.
+// interface needs a line in its guard, and the test "guards-forward" fails until it has one.
 //
 // The guards also refuse NaN, except from the statistical kinds. Whether a NaN is a fault there
-// depends on the search that met it, so libraries/statistics judges those.
+// depends on the search that met it, so statistics/nan_check.hpp judges those.
 #pragma once
 
 #include <memory>
@@ -23,13 +23,10 @@ std::shared_ptr<Plugin> guard_dynamics(std::string_view kind,
 std::shared_ptr<Plugin> guard_statistics(std::string_view kind,
                                          const std::shared_ptr<Plugin>& plugin);
 
-/// Where plugins call each other, the innermost one that is named is the one at fault.
-std::string innermost_blame(std::string message);
-
 /// Puts one plugin's name on a fault.
 class Blame {
  public:
-  Blame(std::string_view kind, const std::string& name);
+  Blame(std::string_view kind, std::string name) : kind_(kind), name_(std::move(name)) {}
 
   /// InputError and Interrupted pass unchanged. A call that does not throw costs nothing more.
   template <class Work>
@@ -56,14 +53,14 @@ class Blame {
     return object;
   }
 
-  /// Throws: the KIND "NAME", and then `deed`. That is no zmelt::Error, since a caller may take one
-  /// of those for a deliberate refusal, such as a distance that a table does not cover.
-  [[noreturn]] void fail(std::string_view deed) const;
+  /// Throws PluginFault.
+  [[noreturn]] void fail(std::string_view symptom) const;
 
  private:
   [[noreturn]] void rethrow() const;
 
-  std::string who_;
+  std::string_view kind_;
+  std::string name_;
 };
 
 template <class Interface>

@@ -53,7 +53,7 @@ std::optional<numerics::LineFit> solid_line(const std::vector<Point>& points, do
   }
   // Runs of one nominal energy give a slope too, which explains none of their scatter.
   const double explained = std::pow(line.slope(), 2) * line.variance_x() * weight;
-  return line.slope() > 0 && explained > line.misfit() ? std::optional(line) : std::nullopt;
+  return line.slope() > 0 && explained > line.chi_square() ? std::optional(line) : std::nullopt;
 }
 
 /// How far the liquid lies below the solid's line, where that is at most `hottest_K`.

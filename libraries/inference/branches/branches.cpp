@@ -87,9 +87,9 @@ double branch_error(const Scan& scan, Mean Block::*quantity, Reach reach, double
   for (const Block& block : scan.blocks) {
     const Mean& mean = block.*quantity;
     if (mean.weight > 0 && reach.contains(block.abscissa)) {
-      const double lever =
+      const double leverage =
           1 + (abscissa - line.mean_x()) * (block.abscissa - line.mean_x()) / line.variance_x();
-      squares += std::pow(mean.weight * lever * (mean.value() - line.at(block.abscissa)), 2);
+      squares += std::pow(mean.weight * leverage * (mean.value() - line.at(block.abscissa)), 2);
       weight += mean.weight;
       ++blocks;
     }

@@ -24,7 +24,8 @@ struct BendPrior {
   double highest_knee = 0;
 };
 
-/// A value of the whole curve, or of its straight part carried on below the knee.
+/// Where to evaluate the whole curve or, if `straight`, its straight part carried on below the
+/// knee.
 struct Reading {
   double x = 0;
   bool straight = false;
@@ -38,36 +39,37 @@ class BentLine {
   double mean(Reading reading) const;
   double covariance(Reading first, Reading second) const;
   double error(Reading reading) const;
-  double slope() const { return mean({1 + plain_.mean_x(), true}) - mean({plain_.mean_x(), true}); }
+  double slope() const { return mean({1 + line_.mean_x(), true}) - mean({line_.mean_x(), true}); }
   double slope_error() const;
   /// Of the x at which the straight part is zero. The slope must be clearly positive.
   double root_quantile(double probability) const;
   /// With no bend, the knee is at the first point.
   double knee_quantile(double probability) const;
-  /// The χ² of the best knee.
-  double misfit() const { return misfit_; }
+  /// Of the best knee.
+  double chi_square() const { return chi_square_; }
 
  private:
+  /// The posterior given one knee, in the symbols of bent_line.cpp.
   struct Bend {
     double knee = 0;
-    double weight = 0;
-    /// The posterior mean and variance of c.
-    double curvature = 0;
-    double variance = 0;
-    /// The part of (knee − x)² that the line absorbs.
-    numerics::LineFit absorbed = {};
+    double probability = 0;
+    double c_mean = 0;
+    double c_variance = 0;
+    /// Lq.
+    numerics::LineFit line_through_q = {};
 
-    /// How far a reading moves from the plain line for each unit of c.
-    double lever(Reading reading) const;
+    /// d(x).
+    double shift_per_c(Reading reading) const;
   };
 
-  double plain_covariance(double first, double second) const;
+  /// C(x, x′).
+  double line_covariance(double first, double second) const;
 
-  /// The least-squares line through all points, and the sum of their weights.
-  numerics::LineFit plain_;
+  /// Ly, and the sum of the points' weights.
+  numerics::LineFit line_;
   double weight_ = 0;
   double span_;
-  double misfit_;
+  double chi_square_;
   std::vector<Bend> bends_;
 };
 

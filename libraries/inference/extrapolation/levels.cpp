@@ -13,17 +13,18 @@
 namespace zmelt::extrapolation {
 namespace {
 
-/// A level's own spread is pooled with that of all levels, which counts for this many runs.
+/// A level's own relative variance is pooled with that of all levels, which counts for this many
+/// runs.
 constexpr double pooled_runs = 30;
 /// Keeps the weights finite if all waiting times are equal.
-constexpr double least_spread = 1e-4;
+constexpr double least_relative_variance = 1e-4;
 
 /// Sums over a level's runs, with each unmelted one replaced by its expectation past the window.
 struct Sums {
   double times = 0;
   double squares = 0;
-  /// The variance of the times that were not seen.
-  double hidden = 0;
+  /// The summed variance of the censored times, given that each lies beyond its window.
+  double censored_variance = 0;
 };
 
 class MeanFit {
@@ -39,48 +40,52 @@ class MeanFit {
     }
   }
 
-  /// Expectation-maximisation. A spread is variance / mean², which is 1/k.
-  void refine(double pooled_spread) {
+  /// Expectation-maximisation. The relative variance is variance / mean², which is 1/k.
+  void refine(double pooled_relative_variance) {
     for (int pass = 0; pass < 200; ++pass) {
-      const Sums sums = completed(spread_);
+      const Sums sums = completed(relative_variance_);
       const double mean_ps = sums.times / runs_;
-      own_spread_ = (sums.squares / (mean_ps * mean_ps) - runs_) / (runs_ - 1);
-      const double spread = std::max(
-          least_spread, std::lerp(own_spread_, pooled_spread, pooled_runs / (pooled_runs + runs_)));
-      const double change = std::abs(mean_ps / mean_ps_ - 1) + std::abs(spread / spread_ - 1);
+      own_relative_variance_ = (sums.squares / (mean_ps * mean_ps) - runs_) / (runs_ - 1);
+      const double relative_variance = std::max(
+          least_relative_variance, std::lerp(own_relative_variance_, pooled_relative_variance,
+                                             pooled_runs / (pooled_runs + runs_)));
+      const double change =
+          std::abs(mean_ps / mean_ps_ - 1) + std::abs(relative_variance / relative_variance_ - 1);
       mean_ps_ = mean_ps;
-      spread_ = spread;
+      relative_variance_ = relative_variance;
       if (change < 1e-9) {
         break;
       }
     }
   }
 
-  double own_spread() const { return own_spread_; }
+  double own_relative_variance() const { return own_relative_variance_; }
   double melts() const { return melts_; }
 
   void describe(Level& level) const {
-    const Sums sums = completed(spread_);
+    const Sums sums = completed(relative_variance_);
     // Louis's missing information (J. R. Stat. Soc. B 44, 226), as a number of complete runs.
-    const double effective_runs = runs_ - sums.hidden / (spread_ * mean_ps_ * mean_ps_);
+    const double effective_runs =
+        runs_ - sums.censored_variance / (relative_variance_ * mean_ps_ * mean_ps_);
     // A censored mean also moves with the shape, whose logarithm has the variance (2 + 2/k)/n.
-    const double pull =
-        (completed(1.01 * spread_).times - sums.times) / (0.01 * mean_ps_ * effective_runs);
-    const double variance =
-        spread_ / effective_runs + pull * pull * (2 + 2 * spread_) / (melts_ + pooled_runs);
+    const double shape_sensitivity = (completed(1.01 * relative_variance_).times - sums.times) /
+                                     (0.01 * mean_ps_ * effective_runs);
+    const double variance = relative_variance_ / effective_runs +
+                            shape_sensitivity * shape_sensitivity * (2 + 2 * relative_variance_) /
+                                (melts_ + pooled_runs);
     // A gamma variate X of shape ν and mean 1 has ⟨X^(−1/2)⟩ = √ν Γ(ν − ½)/Γ(ν).
     const double nu = std::max(1 / variance, 2.0);
     const double bias =
         std::sqrt(nu) * std::exp(special::log_gamma(nu - 0.5) - special::log_gamma(nu));
     level.mean_ps = mean_ps_;
-    level.shape = 1 / spread_;
+    level.shape = 1 / relative_variance_;
     level.a = 1 / (bias * std::sqrt(mean_ps_));
     level.relative_error = 0.5 / std::sqrt(nu - 1);
   }
 
  private:
-  Sums completed(double spread) const {
-    const double k = 1 / spread;
+  Sums completed(double relative_variance) const {
+    const double k = 1 / relative_variance;
     Sums sums = seen_;
     for (const statistics::WindowCount& window : windows_) {
       if (window.unmelted == 0) {
@@ -92,10 +97,10 @@ class MeanFit {
       };
       const auto count = static_cast<double>(window.unmelted);
       const double first = mean_ps_ * tail(1);
-      const double second = mean_ps_ * mean_ps_ * (1 + spread) * tail(2);
+      const double second = mean_ps_ * mean_ps_ * (1 + relative_variance) * tail(2);
       sums.times += count * first;
       sums.squares += count * second;
-      sums.hidden += count * (second - first * first);
+      sums.censored_variance += count * (second - first * first);
     }
     return sums;
   }
@@ -105,8 +110,8 @@ class MeanFit {
   double melts_;
   Sums seen_;
   double mean_ps_;
-  double spread_ = 1;
-  double own_spread_ = 1;
+  double relative_variance_ = 1;
+  double own_relative_variance_ = 1;
 };
 
 }  // namespace
@@ -132,11 +137,11 @@ std::vector<Level> measure_levels(std::span<const Run> runs, const branches::Sca
   }
   branches::Mean pooled = {1, 1};
   for (int pass = 0; pass < 4; ++pass) {
-    const double spread = pooled.value();
+    const double relative_variance = pooled.value();
     pooled = {};
     for (auto& [place, fit] : fits) {
-      fit.refine(spread);
-      pooled.add(fit.own_spread(), fit.melts() - 1);
+      fit.refine(relative_variance);
+      pooled.add(fit.own_relative_variance(), fit.melts() - 1);
     }
   }
   for (const auto& [place, fit] : fits) {

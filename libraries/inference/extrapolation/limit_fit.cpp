@@ -17,8 +17,8 @@ constexpr std::size_t fewest_levels = 3;
 constexpr int last_pass = 5;
 /// In standard errors. Below about 2 the root's interval has no lower end.
 constexpr double least_slope = 4;
-/// Levels that would scatter this much less often than this are taken not to fit.
-constexpr double rarest_misfit = 0.01;
+/// Below this p-value of the χ² test, the levels' errors are widened.
+constexpr double least_p_value = 0.01;
 
 [[noreturn]] void refuse_few_levels(const std::vector<Level>& levels, std::size_t usable,
                                     double shortest_mean_ps) {
@@ -71,7 +71,7 @@ numerics::LineFit rough_line(const std::vector<Level>& levels, double largest_a,
 
 }  // namespace
 
-LimitFit::LimitFit(std::span<const Run> runs, const Range& range)
+LimitFit::LimitFit(std::span<const Run> runs, const LinearRange& range)
     : scan_(branches::make_scan(runs)),
       levels_(measure_levels(runs, scan_)),
       curve_(fit_curve(range)),
@@ -81,9 +81,10 @@ LimitFit::LimitFit(std::span<const Run> runs, const Range& range)
   }
 }
 
-// The weights and the hot end of the range come from the last pass's curve. Taken from each level's
-// own a, they would favour the levels that happen to read low.
-BentLine LimitFit::fit_curve(const Range& range) {
+// Iteratively reweighted least squares. A level's error is proportional to its a = ⟨t⟩^(−1/2), and
+// the range ends where a is too large. Both use the a of the last pass's curve: a level's own
+// noisy a would give too much weight to the levels that happen to read low.
+BentLine LimitFit::fit_curve(const LinearRange& range) {
   const double largest_a = 1 / std::sqrt(range.shortest_mean_ps);
   const double straight_a = 1 / std::sqrt(range.straight_below_ps);
   const numerics::LineFit rough = rough_line(levels_, largest_a, fitted_);
@@ -109,9 +110,9 @@ BentLine LimitFit::fit_curve(const Range& range) {
     prior.highest_knee = std::min(prior.root + straight_a / prior.slope, points.back().x);
     curve.emplace(points, prior);
     const double freedom = std::max(static_cast<double>(points.size()) - 3, 1.0);
-    const double misfit = std::max(curve->misfit(), 0.0);
-    const bool fits = special::log_gamma_q(freedom / 2, misfit / 2) > std::log(rarest_misfit);
-    widening_ = fits ? 1 : std::sqrt(misfit / freedom);
+    const double chi_square = std::max(curve->chi_square(), 0.0);
+    const bool fits = special::log_gamma_q(freedom / 2, chi_square / 2) > std::log(least_p_value);
+    widening_ = fits ? 1 : std::sqrt(chi_square / freedom);
     if (!fits) {
       for (Point& point : points) {
         point.error *= widening_;

@@ -25,7 +25,7 @@ class LimitFit {
  public:
   /// Takes runs sorted by temperature and then index, and uses no random numbers. Throws
   /// Unsupported.
-  LimitFit(std::span<const Run> runs, const Range& range);
+  LimitFit(std::span<const Run> runs, const LinearRange& range);
 
   const branches::Scan& scan() const { return scan_; }
   const std::vector<Level>& levels() const { return levels_; }
@@ -50,7 +50,7 @@ class LimitFit {
   Interval pressure_GPa() const;
 
  private:
-  BentLine fit_curve(const Range& range);
+  BentLine fit_curve(const LinearRange& range);
   Interval read_branch(branches::Mean branches::Block::*temperature,
                        branches::Mean branches::Block::*quantity) const;
 

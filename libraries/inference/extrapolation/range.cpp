@@ -9,7 +9,7 @@ std::vector<Setting> range_settings() {
               "shortest_mean_ps",
               fmt::format("Temperatures with a shorter mean waiting time are too hot to use: the "
                           "melt itself takes most of that time. By default {:g} ps.",
-                          Range().shortest_mean_ps))
+                          LinearRange().shortest_mean_ps))
               .in("ps")
               .above(0)
               .optional(),
@@ -21,8 +21,8 @@ std::vector<Setting> range_settings() {
               .optional()};
 }
 
-Range read_range(const Settings& settings, const Range& fallback) {
-  Range range = fallback;
+LinearRange read_range(const Settings& settings, const LinearRange& fallback) {
+  LinearRange range = fallback;
   if (settings.has("shortest_mean_ps")) {
     range.shortest_mean_ps = settings.number("shortest_mean_ps");
     range.straight_below_ps = 2 * range.shortest_mean_ps;

@@ -62,7 +62,8 @@ std::vector<double> rank_normalised(std::vector<double> values) {
   return values;
 }
 
-/// The variance within and between chains.
+/// With N draws in each chain, W the mean of the chains' variances and B/N the variance of their
+/// means, Vehtari et al.'s estimate of the marginal variance is var⁺ = (N − 1)/N · W + B/N.
 class Mixing {
  public:
   Mixing(std::vector<double> draws, std::size_t chains)
@@ -76,32 +77,36 @@ class Mixing {
         draw -= means[chain];
       }
     }
-    const double spread = autocovariance(0);
-    within_ = spread * static_cast<double>(length_) / static_cast<double>(length_ - 1);
-    total_ = spread + variance_of(means);
+    within_variance_ =
+        autocovariance(0) * static_cast<double>(length_) / static_cast<double>(length_ - 1);
+    marginal_variance_ = autocovariance(0) + variance_of(means);
   }
 
-  double rhat() const { return constant_ ? missing : std::sqrt(total_ / within_); }
+  /// √(var⁺/W).
+  double rhat() const {
+    return constant_ ? missing : std::sqrt(marginal_variance_ / within_variance_);
+  }
 
-  /// Geyer's initial monotone sequence: autocorrelations are summed in pairs while those stay
-  /// positive. Chains that mix end it within a few lags, so direct sums beat a Fourier transform.
+  /// The draws over τ = −1 + 2 Σₜ Pₜ, where Pₜ = ρ₂ₜ + ρ₂ₜ₊₁ is a pair of autocorrelations. The sum
+  /// ends at the first Pₜ that is not positive, and no Pₜ may pass an earlier one (Geyer's initial
+  /// monotone sequence). That is within a few lags, so direct sums beat a Fourier transform.
   double effective_size() const {
     if (constant_) {
       return missing;
     }
     double sum = 0;
-    double smallest = HUGE_VAL;
-    double even = 1;
-    double pair = even + autocorrelation(1);
-    for (std::size_t lag = 2; lag + 3 < length_ && pair > 0; lag += 2) {
-      smallest = std::min(smallest, pair);
-      sum += smallest;
-      even = autocorrelation(lag);
-      pair = even + autocorrelation(lag + 1);
+    double least_pair_sum = HUGE_VAL;
+    double rho_even = 1;
+    double pair_sum = rho_even + autocorrelation(1);
+    for (std::size_t lag = 2; lag + 3 < length_ && pair_sum > 0; lag += 2) {
+      least_pair_sum = std::min(least_pair_sum, pair_sum);
+      sum += least_pair_sum;
+      rho_even = autocorrelation(lag);
+      pair_sum = rho_even + autocorrelation(lag + 1);
     }
-    const double time = 2 * sum - 1 + (even > 0 || pair >= 0 ? even : 0);
+    const double tau = 2 * sum - 1 + (rho_even > 0 || pair_sum >= 0 ? rho_even : 0);
     const auto size = static_cast<double>(centred_.size());
-    return size / std::max(time, 1 / std::log10(size));
+    return size / std::max(tau, 1 / std::log10(size));
   }
 
  private:
@@ -115,14 +120,14 @@ class Mixing {
   }
 
   double autocorrelation(std::size_t lag) const {
-    return 1 - (within_ - autocovariance(lag)) / total_;
+    return 1 - (within_variance_ - autocovariance(lag)) / marginal_variance_;
   }
 
   std::vector<double> centred_;
   std::size_t length_;
   bool constant_ = false;
-  double within_ = 0;
-  double total_ = 0;
+  double within_variance_ = 0;
+  double marginal_variance_ = 0;
 };
 
 }  // namespace

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "optimise/peak.hpp"
-#include "statistics/suspect.hpp"
 
 namespace zmelt::statistics {
 namespace {
@@ -46,17 +45,16 @@ std::optional<Fit> fit_distribution(const Distribution& distribution, const RunG
                                                                         : -HUGE_VAL;
   };
 
-  const Suspect suspect(distribution);
-  const std::vector<double> guess =
-      suspect.call([&] { return distribution.guess(group.waiting_times_ps); });
+  const std::vector<double> guess = distribution.guess(group.waiting_times_ps);
   std::vector<double> start(size);
   for (std::size_t i = 0; i < size; ++i) {
     start[i] = parameters[i].to_coordinate(guess.at(i));
   }
   if (!std::isfinite(height(start))) {
-    suspect.fail(fmt::format("gives no finite likelihood {}, at its own guess of ({:g})",
-                             at_temperatures({&group.initial_temperature_K, 1}),
-                             fmt::join(guess, ", ")));
+    throw PluginFault(
+        Distribution::kind, distribution.name(),
+        fmt::format("gives no finite likelihood {}, at its own guess of ({:g})",
+                    at_temperatures({&group.initial_temperature_K, 1}), fmt::join(guess, ", ")));
   }
 
   const optimise::Peak peak =

@@ -19,7 +19,7 @@ struct Fit {
 };
 
 /// Nothing if there are fewer than two melts, or fewer distinct waiting times than parameters.
-/// Throws Error, naming the distribution, if its likelihood is not finite at its own guess, or is
+/// Throws PluginFault if the distribution's likelihood is not finite at its own guess, or is
 /// NaN anywhere without an overflow to account for it.
 std::optional<Fit> fit_distribution(const Distribution& distribution, const RunGroup& group,
                                     Likelihood likelihood);

@@ -35,8 +35,8 @@ double grid_step_ps(const std::vector<double>& times_ps) {
   return tied && std::isfinite(step_ps) ? step_ps : 0;
 }
 
-/// The nearest time halfway between two grid points. An edge anywhere else would give its cell a
-/// grid point's melts for only a part of that point's probability.
+/// The nearest time halfway between two grid points. With an edge anywhere else, a cell would
+/// count all melts that were rounded to a grid point, but expect only some of them.
 double between_grid_points(double edge_ps, const std::vector<double>& times_ps, double step_ps) {
   if (step_ps == 0) {
     return edge_ps;

@@ -4,18 +4,15 @@
 
 #include <algorithm>
 
-#include "statistics/suspect.hpp"
-
 namespace zmelt::statistics {
 
 std::vector<Parameter> checked_parameters(const Law& law, const Distribution& distribution,
                                           const Settings& stage) {
-  if (const auto objection = Suspect(law).call([&] { return law.objection(distribution); })) {
+  if (const auto objection = law.objection(distribution)) {
     stage.fail("distribution", fmt::format("the law \"{}\" cannot be used with \"{}\": {}",
                                            law.name(), distribution.name(), *objection));
   }
-  std::vector<Parameter> parameters =
-      Suspect(law).call([&] { return law.parameters(distribution); });
+  std::vector<Parameter> parameters = law.parameters(distribution);
   if (stage.has("parameters")) {
     std::vector<std::string> names(parameters.size());
     std::ranges::transform(parameters, names.begin(), &Parameter::name);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 
 namespace zmelt::statistics {
 namespace {
@@ -74,9 +74,7 @@ GroupLikelihood::GroupLikelihood(const Distribution& distribution, const RunGrou
     : distribution_(&distribution),
       observations_(likelihood == Likelihood::censored ? group.runs : group.melts()) {
   if (group.melts() > 0) {
-    statistics_ = Suspect(distribution).call([&] {
-      return distribution.sufficient_statistics(group.waiting_times_ps);
-    });
+    statistics_ = distribution.sufficient_statistics(group.waiting_times_ps);
   }
   const bool censors = likelihood == Likelihood::censored;
   for (const WindowCount& window : group.windows) {
@@ -90,17 +88,17 @@ GroupLikelihood::GroupLikelihood(const Distribution& distribution, const RunGrou
 }
 
 double GroupLikelihood::operator()(ParameterValues values) const {
-  const Suspect suspect(*distribution_);
-  double sum = suspect.number("log density", values, [&] {
+  const NanCheck checked(*distribution_);
+  double sum = checked.number("log density", values, [&] {
     return statistics_.empty() ? 0 : distribution_->log_density_sum(statistics_, values);
   });
   for (const Term& term : censored_) {
-    sum += term.count * suspect.number("chance of outlasting the window", values, [&] {
+    sum += term.count * checked.number("chance of outlasting the window", values, [&] {
       return distribution_->log_survival(term.window_ps, values);
     });
   }
   for (const Term& term : truncated_) {
-    sum -= term.count * suspect.number("chance of melting within the window", values, [&] {
+    sum -= term.count * checked.number("chance of melting within the window", values, [&] {
       return distribution_->log_cdf(term.window_ps, values);
     });
   }

@@ -35,8 +35,7 @@ class GroupLikelihood {
  public:
   GroupLikelihood(const Distribution& distribution, const RunGroup& group, Likelihood likelihood);
 
-  /// −∞ where the distribution's arithmetic overflows. Any other NaN, and anything that it throws,
-  /// becomes an Error with its name.
+  /// −∞ where the distribution's arithmetic overflows. Any other NaN throws PluginFault.
   double operator()(ParameterValues values) const;
   /// The runs that enter it.
   std::size_t observations() const { return observations_; }

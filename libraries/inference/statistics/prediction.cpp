@@ -8,7 +8,7 @@
 
 #include "quantiles/quantiles.hpp"
 #include "statistics/empirical.hpp"
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 
 namespace zmelt::statistics {
 
@@ -57,7 +57,7 @@ Quantity melt_probability_quantity(const Distribution& distribution, double wind
 Prediction::Prediction(const Posterior& posterior, double temperature_K, std::size_t most_draws)
     : distribution_(posterior.distribution.get()) {
   const std::vector<Parameter> parameters = distribution_->parameters();
-  const Suspect law(Law::kind, posterior.law);
+  const NanCheck law(Law::kind, posterior.law);
   std::vector<double> values(parameters.size());
   for (const std::size_t index : spread_indices(posterior.draws.size(), most_draws)) {
     const std::vector<double>& draw = posterior.draws[index];
@@ -84,8 +84,9 @@ Interval Prediction::operator()(const Quantity& quantity) const {
   std::vector<double> results;
   results.reserve(draws_.size());
   for (const std::vector<double>& values : draws_) {
-    results.push_back(
-        Suspect(*distribution_).number(quantity.name, values, [&] { return quantity.of(values); }));
+    results.push_back(NanCheck(*distribution_).number(quantity.name, values, [&] {
+      return quantity.of(values);
+    }));
   }
   if (std::ranges::any_of(results, [](double each) { return std::isnan(each); })) {
     return {};

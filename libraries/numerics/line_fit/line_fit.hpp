@@ -12,20 +12,20 @@ class LineFit {
     const double dx = x - mean_x_;
     const double dy = y - mean_y_;
     const double share = weight / (weight_ + weight);
-    const double pull = weight_ * share;
+    const double reduced_weight = weight_ * share;
     weight_ += weight;
     mean_x_ += share * dx;
     mean_y_ += share * dy;
-    xx_ += pull * dx * dx;
-    xy_ += pull * dx * dy;
-    yy_ += pull * dy * dy;
+    xx_ += reduced_weight * dx * dx;
+    xy_ += reduced_weight * dx * dy;
+    yy_ += reduced_weight * dy * dy;
   }
 
   /// NaN until two points differ in x.
   double slope() const { return xy_ / xx_; }
   double at(double x) const { return mean_y_ + slope() * (x - mean_x_); }
   /// The weighted sum of the squared residuals.
-  double misfit() const { return yy_ - slope() * xy_; }
+  double chi_square() const { return yy_ - slope() * xy_; }
   double mean_x() const { return mean_x_; }
   double mean_y() const { return mean_y_; }
   double variance_x() const { return xx_ / weight_; }

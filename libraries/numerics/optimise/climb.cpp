@@ -78,7 +78,7 @@ class Climber {
     if (std::isfinite(ahead) && std::isfinite(behind)) {
       return {(ahead - behind) / 2, -ahead - behind};
     }
-    // Against a wall the density is close to an exponential, whose precision is its slope squared.
+    // Next to a bound the density is close to an exponential, whose precision is its slope squared.
     const double open = std::max(ahead, behind);
     return {std::isfinite(open) && open > 0 ? (ahead > behind ? open : -open) : 0, open * open};
   }

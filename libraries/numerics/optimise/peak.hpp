@@ -22,7 +22,7 @@ struct Peak {
 };
 
 /// Nelder and Mead's simplex, within `reach` of the start in each coordinate. It copes with a poor
-/// start and with walls, but is slow beyond about ten dimensions.
+/// start and with regions of zero density, but is slow beyond about ten dimensions.
 std::vector<double> simplex_search(const LogDensity& function, std::vector<double> start,
                                    double reach);
 

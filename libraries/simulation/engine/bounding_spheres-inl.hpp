@@ -83,12 +83,12 @@ class BoundingSpheres {
   /// the index of its first sphere in `inner`, in rising order.
   std::size_t near_blocks(std::size_t block, float range, const BoundingSpheres& inner,
                           std::int32_t* out) const {
-    const Sieve sieve = sieve_for(block, block + 1, range);
+    const RangeTest test = range_test_for(block, block + 1, range);
     std::size_t size = 0;
     for (std::size_t image = 0; image < plan_.images.size(); ++image) {
       const std::size_t before = size;
       for (std::size_t first = 0; first <= block; first += lanes) {
-        size += sieve.pass(image * image_stride_ + first, out + size);
+        size += test.pass(image * image_stride_ + first, out + size);
       }
       for (std::int32_t& found : std::span(out + before, out + size)) {
         const std::size_t home = static_cast<std::size_t>(found) & (image_stride_ - 1);
@@ -101,11 +101,11 @@ class BoundingSpheres {
   /// The clusters before this one that come within `range` of it, out of the given blocks.
   std::size_t near_clusters(std::size_t cluster, float range, std::span<const std::int32_t> blocks,
                             std::int32_t* out) const {
-    const Sieve sieve = sieve_for(cluster, cluster, range);
+    const RangeTest test = range_test_for(cluster, cluster, range);
     std::size_t size = 0;
     for (const std::int32_t first : blocks) {
       for (std::size_t part = 0; part < most_lanes; part += lanes) {
-        size += sieve.pass(static_cast<std::size_t>(first) + part, out + size);
+        size += test.pass(static_cast<std::size_t>(first) + part, out + size);
       }
     }
     return size;
@@ -113,7 +113,7 @@ class BoundingSpheres {
 
  private:
   /// Tests one sphere against a register of others.
-  struct Sieve {
+  struct RangeTest {
     Metric<false> metric;
     Points centre;
     Floats reach;
@@ -137,7 +137,7 @@ class BoundingSpheres {
     }
   };
 
-  HWY_INLINE Sieve sieve_for(std::size_t sphere, std::size_t end, float range) const {
+  HWY_INLINE RangeTest range_test_for(std::size_t sphere, std::size_t end, float range) const {
     return {metric_,
             centres_.arrays().only(sphere),
             hn::Set(floats, range + radii_[sphere]),

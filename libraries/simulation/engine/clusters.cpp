@@ -72,16 +72,16 @@ class Grouping {
   /// Makes the one swap, if any, that most lowers the sum of squared offsets.
   void try_swap(std::size_t a, std::size_t b) {
     const Vector3 a_to_b = difference(nearest_image(centres_[b], centres_[a], box_), centres_[a]);
-    // With e the difference of two atoms' offsets, their swap changes the sum by
-    // 2·|a_to_b|² − |e − a_to_b|²/2.
+    // Let e be the offset of an atom of b, less that of an atom of a. Swapping the two changes the
+    // sum of squared offsets by 2·|a_to_b|² − |e − a_to_b|²/2, so a large |e − a_to_b| lowers it.
     double best = 4.000001 * dot(a_to_b, a_to_b);
     std::size_t from_a = 0;
     std::size_t from_b = 0;
     for (std::size_t i = a * cluster_size; i < (a + 1) * cluster_size; ++i) {
       for (std::size_t j = b * cluster_size; j < (b + 1) * cluster_size; ++j) {
-        const Vector3 lever = difference(difference(offsets_[j], offsets_[i]), a_to_b);
-        if (dot(lever, lever) > best) {
-          best = dot(lever, lever);
+        const Vector3 gap = difference(difference(offsets_[j], offsets_[i]), a_to_b);
+        if (dot(gap, gap) > best) {
+          best = dot(gap, gap);
           from_a = i;
           from_b = j;
         }

@@ -19,7 +19,7 @@ struct Overlap : std::exception {};
 
 /// Arrays are laid out as cell.hpp describes. Only the positions affect the forces; the rest tells
 /// a kernel which pairs to expect next.
-struct Phase {
+struct Kinematics {
   std::span<const double> position_A;
   std::span<const double> velocity_A_per_ps;
   /// It may be that of the last step.
@@ -31,9 +31,9 @@ class Kernel {
  public:
   virtual ~Kernel() = default;
 
-  /// Writes each force component in eV/Å, times `scale`. `out` may be the phase's acceleration.
+  /// Writes each force component in eV/Å, times `scale`. `out` may be the motion's acceleration.
   /// `energies` is filled in unless it is null, and asking for it changes no force.
-  virtual void forces(const Phase& phase, double scale, std::span<double> out,
+  virtual void forces(const Kinematics& motion, double scale, std::span<double> out,
                       Energies* energies) = 0;
 };
 

@@ -13,12 +13,12 @@ class ReferenceKernel final : public Kernel {
   ReferenceKernel(const Cell& cell, const Potential& potential)
       : cell_(cell), potential_(potential) {}
 
-  void forces(const Phase& phase, double scale, std::span<double> out,
+  void forces(const Kinematics& motion, double scale, std::span<double> out,
               Energies* energies) override {
     std::ranges::fill(out, 0.0);
     energies_ = {missing};
-    if (std::ranges::all_of(phase.position_A, [](double x) { return std::abs(x) < 1e12; })) {
-      find_pairs(phase.position_A);
+    if (std::ranges::all_of(motion.position_A, [](double x) { return std::abs(x) < 1e12; })) {
+      find_pairs(motion.position_A);
       sum_pairs(scale, out);
     }
     if (energies != nullptr) {

@@ -144,7 +144,8 @@ class PointStore {
   hwy::AlignedFreeUniquePtr<std::int32_t[]> data_;
 };
 
-/// One run's atoms in fixed point. Slot s of image m is at m · image_stride + s.
+/// One run's atoms in fixed point. Slot s of image m is at m · image_stride + s. The "home" slots
+/// are those of image 0, which is the box itself.
 class Coordinates {
  public:
   explicit Coordinates(const VectorPlan& of_plan)
@@ -195,7 +196,7 @@ class Coordinates {
   }
 
   const VectorPlan& plan;
-  /// A power of two, so that a mask takes any image of a slot home.
+  /// A power of two, so that `index & (image_stride − 1)` maps a periodic image to its atom.
   const std::size_t image_stride;
   const double unit_A;
 

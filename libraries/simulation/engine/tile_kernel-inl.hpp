@@ -31,10 +31,10 @@ class TileKernel final : public Kernel {
     }
   }
 
-  void forces(const Phase& phase, double scale, std::span<double> out,
+  void forces(const Kinematics& motion, double scale, std::span<double> out,
               Energies* energies) override {
-    coordinates_.update(phase.position_A);
-    list_.refresh(phase);
+    coordinates_.update(motion.position_A);
+    list_.refresh(motion);
     const Wanted wanted{scale, out, energies};
     if (powers_) {
       sum_forces(PairTerm<InversePowerFormula>{*powers_}, wanted);

@@ -1,7 +1,7 @@
 // The list of tiles that may hold a pair within the cutoff. See vector_kernels.hpp.
 //
-// It is found by three sieves: bounding spheres of blocks of 16 clusters, bounding spheres of
-// clusters, and each atom's own leeway.
+// It is a Verlet list of tiles. Candidates are filtered three times: by the bounding spheres of
+// blocks of 16 clusters, by those of clusters, and by each atom's own skin.
 #if defined(ZMELT_TILE_LIST_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZMELT_TILE_LIST_INL
 #undef ZMELT_TILE_LIST_INL
@@ -20,7 +20,7 @@ class TileList {
   explicit TileList(const Coordinates& coordinates)
       : now_(coordinates),
         plan_(coordinates.plan),
-        leeway_(plan_),
+        skin_(plan_),
         clusters_(plan_, plan_.cell.clusters()),
         blocks_(plan_, round_up(plan_.cell.clusters(), most_lanes) / most_lanes),
         near_blocks_(blocks_.capacity() + lanes),
@@ -28,16 +28,16 @@ class TileList {
         ends_(parts * plan_.cell.clusters() + 1),
         meets_itself_(plan_.cell.clusters()) {}
 
-  /// Call it whenever the coordinates have been updated to this phase.
-  void refresh(const Phase& phase) {
+  /// Call it whenever the coordinates have been updated to these positions.
+  void refresh(const Kinematics& motion) {
     ++age_;
     if (built_) {
-      if (plan_.all_pairs || leeway_.holds(now_)) {
+      if (plan_.all_pairs || skin_.holds(now_)) {
         return;
       }
-      leeway_.tune(age_);
+      skin_.tune(age_);
     }
-    leeway_.predict(phase);
+    skin_.predict(motion);
     build();
   }
 
@@ -61,7 +61,7 @@ class TileList {
   static constexpr std::size_t parts = cluster_size / rows;
 
   void build() {
-    clusters_.enclose_clusters(leeway_.centres(), leeway_.radii());
+    clusters_.enclose_clusters(skin_.centres(), skin_.radii());
     blocks_.enclose_blocks(clusters_);
     // The margin is far more than single precision can lose.
     const float range = now_.in_units(1.0001 * plan_.cutoff_A);
@@ -92,8 +92,8 @@ class TileList {
   template <bool cubic>
   std::size_t keep_touching(std::size_t cluster, std::size_t first_row, std::size_t found,
                             float range, std::uint32_t* HWY_RESTRICT kept) const {
-    const PointArrays atoms = leeway_.centres();
-    const float* radii = leeway_.radii();
+    const PointArrays atoms = skin_.centres();
+    const float* radii = skin_.radii();
     const std::size_t home = now_.image_stride - 1;
     const Metric<cubic> metric(plan_.period_A);
     const Points own = atoms.as_rows(cluster * cluster_size, first_row);
@@ -113,7 +113,7 @@ class TileList {
 
   const Coordinates& now_;
   const VectorPlan& plan_;
-  Leeway leeway_;
+  VerletSkin skin_;
   BoundingSpheres clusters_;
   BoundingSpheres blocks_;
   std::vector<std::int32_t> near_blocks_;

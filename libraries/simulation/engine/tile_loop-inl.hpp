@@ -21,7 +21,8 @@ HWY_INLINE Floats excess_of_own_tile(const std::array<std::uint32_t, 3>& image,
   return hn::IfThenElse(is_pair, row_excess, hn::Set(floats, far_away));
 }
 
-/// A tile whose slowest work, a division or a square root, has been set going.
+/// A tile whose slowest work, a division or a square root, has been issued, so that the
+/// processor overlaps it with the sums of earlier tiles.
 template <class Argument>
 struct StartedTile {
   Separations separations;

@@ -1,10 +1,11 @@
-// A sphere for each atom, in which it is likely to stay for the next dozen steps. The tile list is
-// made for these spheres, and holds until an atom leaves its own. See vector_kernels.hpp.
-#if defined(ZMELT_LEEWAY_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef ZMELT_LEEWAY_INL
-#undef ZMELT_LEEWAY_INL
+// The Verlet skin, as a sphere for each atom in which it is likely to stay for the next dozen
+// steps. The tile list is made for these spheres, and is valid until an atom leaves its own. See
+// vector_kernels.hpp.
+#if defined(ZMELT_VERLET_SKIN_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef ZMELT_VERLET_SKIN_INL
+#undef ZMELT_VERLET_SKIN_INL
 #else
-#define ZMELT_LEEWAY_INL
+#define ZMELT_VERLET_SKIN_INL
 #endif
 
 #include <cmath>
@@ -14,9 +15,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace zmelt::engine::HWY_NAMESPACE {
 
-class Leeway {
+class VerletSkin {
  public:
-  explicit Leeway(const VectorPlan& plan)
+  explicit VerletSkin(const VectorPlan& plan)
       : plan_(plan),
         centres_(plan),
         centres_A_(3 * plan.cell.stride()),
@@ -51,20 +52,20 @@ class Leeway {
   }
 
   /// Each sphere has the chord of its atom's parabolic flight as a diameter, plus a margin.
-  void predict(const Phase& phase) {
+  void predict(const Kinematics& motion) {
     const double time_ps =
-        std::min(2 * typical_A_ / root_mean_square(phase.velocity_A_per_ps),
-                 std::sqrt(4 * typical_A_ / root_mean_square(phase.acceleration_A_per_ps2)));
+        std::min(2 * typical_A_ / root_mean_square(motion.velocity_A_per_ps),
+                 std::sqrt(4 * typical_A_ / root_mean_square(motion.acceleration_A_per_ps2)));
     const double margin_A = plan_.all_pairs ? 1e3 * plan_.cutoff_A : margin * typical_A_;
     const std::size_t stride = plan_.cell.stride();
     for (std::size_t slot = 0; slot < stride; slot += hn::MaxLanes(doubles)) {
       auto squared = hn::Zero(doubles);
       for (std::size_t i = slot; i < 3 * stride; i += stride) {
-        const auto speed = hn::MulAdd(hn::LoadU(doubles, &phase.acceleration_A_per_ps2[i]),
+        const auto speed = hn::MulAdd(hn::LoadU(doubles, &motion.acceleration_A_per_ps2[i]),
                                       hn::Set(doubles, time_ps / 2),
-                                      hn::LoadU(doubles, &phase.velocity_A_per_ps[i]));
+                                      hn::LoadU(doubles, &motion.velocity_A_per_ps[i]));
         const auto half_chord = hn::Mul(speed, hn::Set(doubles, time_ps / 2));
-        hn::StoreU(hn::Add(hn::LoadU(doubles, &phase.position_A[i]), half_chord), doubles,
+        hn::StoreU(hn::Add(hn::LoadU(doubles, &motion.position_A[i]), half_chord), doubles,
                    &centres_A_[i]);
         squared = hn::MulAdd(half_chord, half_chord, squared);
       }

@@ -17,7 +17,7 @@ struct AnchorPair {
 
 struct Anchors {
   double base_K = 0;
-  /// Where the data fix a best, and where θ. Both lie above the base.
+  /// The temperatures at which the data best determine a, and θ. All lie above T_base.
   AnchorPair mean;
   AnchorPair scale;
   /// The unit of a.

@@ -18,7 +18,8 @@ Survey::Survey(std::span<const Estimate> estimates, double base_K)
     : base_K_(base_K),
       coldest_K_(estimates.front().temperature_K),
       hottest_K_(estimates.back().temperature_K) {
-  // What is known of a grows with the time watched, and what is known of ln θ with the melts.
+  // Weights: the information on a = ⟨t⟩^(−1/2) grows with the time watched, and on ln θ with the
+  // melts.
   numerics::LineFit exposures;
   numerics::LineFit melts;
   for (const Estimate& estimate : estimates) {
@@ -88,9 +89,9 @@ void Survey::start_mean(const std::vector<Parameter>& bounded, std::vector<doubl
       }
       trial[alpha] = line.slope();
       trial[beta] = -line.at(0);
-      if (line.misfit() < least_misfit && bounded[alpha].contains(trial[alpha]) &&
+      if (line.chi_square() < least_misfit && bounded[alpha].contains(trial[alpha]) &&
           inverse_root_mean(coldest_K_, base_K_, trial) > 0) {
-        least_misfit = line.misfit();
+        least_misfit = line.chi_square();
         values = trial;
       }
     }

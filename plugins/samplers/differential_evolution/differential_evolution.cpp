@@ -47,7 +47,7 @@ class Population final : public Chains {
     std::ranges::generate(archive_, [&] { return near_peak(peak, 1, random); });
     for (std::size_t chain = 1; chain <= chains; ++chain) {
       Member& member = members_.emplace_back(Member{{seed, chain}});
-      // At twice the posterior's width, or nearer if that is beyond a wall or down a cliff.
+      // At twice the posterior's width, or nearer if the density there is zero or far too low.
       double scale = 2;
       while (member.log_density < peak.height - 20 * static_cast<double>(dimension)) {
         member.position = near_peak(peak, scale, member.random);

@@ -54,7 +54,7 @@ class MetropolisChains final : public Chains {
     std::size_t length = 50 + 20 * dimension_;
     double jump_rate = 1;
     for (int round = 0; warm_up_steps_ < most_steps; ++round, length *= 2) {
-      // The last round takes all that is left, rather than leave a stub to fit to.
+      // The last round takes all that is left, so that no round is too short for a fit.
       const std::size_t left = most_steps - warm_up_steps_;
       jump_rate = adapt(left < 2 * length ? left : length, jump_rate < good_jump_rate);
       if (round > 1 && jump_rate >= good_jump_rate) {

@@ -10,7 +10,7 @@ constexpr double leap_length = 3;
 Walker::Walker(const Target& target, const Ellipsoid& peak, numerics::RandomStream random)
     : target_(&target), random_(random) {
   const std::vector<double> mode(peak.centre().begin(), peak.centre().end());
-  // A normal posterior would fall by 2 for each dimension. Far more means a cliff or a wall.
+  // A normal posterior would fall by 2 for each dimension. A far larger fall marks a bound.
   const double lowest = target.log_density(mode) - 20 * static_cast<double>(mode.size());
   double scale = 2;
   do {

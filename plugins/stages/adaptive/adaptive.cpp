@@ -117,7 +117,7 @@ class Adaptive final : public Stage {
 
   Settings settings_;
   double precision_K_;
-  extrapolation::Range range_;
+  LinearRange range_;
   std::shared_ptr<const System> system_;
   std::optional<z_method::Protocol> protocol_;
 };

@@ -17,7 +17,7 @@ using Round = std::map<double, std::int64_t>;
 /// What the campaign may ask for, and what a run costs.
 struct Terms {
   double window_ps = 0;
-  extrapolation::Range range;
+  LinearRange range;
   /// How long a run goes on after it has melted.
   double tail_ps = 0;
   double timestep_ps = 0;

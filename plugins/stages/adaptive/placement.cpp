@@ -31,7 +31,7 @@ struct Site {
 };
 
 /// Variance / mean² of the waiting times, from the fitted level that is nearest.
-double spread_at(const extrapolation::LimitFit& estimate, double temperature_K) {
+double relative_variance_at(const extrapolation::LimitFit& estimate, double temperature_K) {
   const auto distance = [&](const extrapolation::Level& level) {
     return std::abs(level.initial_temperature_K - temperature_K);
   };
@@ -60,16 +60,16 @@ std::vector<Site> usable_sites(const Terms& terms, const extrapolation::LimitFit
       const double melted = -std::expm1(-terms.window_ps / mean_ps);
       sites.push_back({temperature_K, reading,
                        std::min(melted * mean_ps + terms.tail_ps, terms.window_ps),
-                       a * a * spread_at(estimate, temperature_K) / (4 * melted)});
+                       a * a * relative_variance_at(estimate, temperature_K) / (4 * melted)});
     }
   }
   return sites;
 }
 
 /// The covariance of the sites' readings and, last, the target's.
-class Belief {
+class JointCovariance {
  public:
-  Belief(const std::vector<Site>& sites, const extrapolation::LimitFit& estimate) {
+  JointCovariance(const std::vector<Site>& sites, const extrapolation::LimitFit& estimate) {
     std::vector<Reading> readings(sites.size());
     std::ranges::transform(sites, readings.begin(), &Site::reading);
     readings.push_back({estimate.limit().value, true});
@@ -103,12 +103,12 @@ class Belief {
 Round place_round(const Campaign& campaign, const extrapolation::LimitFit& estimate,
                   double allowance_ps) {
   const std::vector<Site> sites = usable_sites(campaign.terms(), estimate);
-  Belief belief(sites, estimate);
+  JointCovariance covariance(sites, estimate);
   Round round;
   double left_ps = allowance_ps;
   const auto place = [&](std::size_t site, double runs) {
     round[sites[site].temperature_K] += static_cast<std::int64_t>(runs);
-    belief.observe(site, sites[site].variance / runs);
+    covariance.observe(site, sites[site].variance / runs);
     left_ps -= runs * sites[site].cost_ps;
   };
   for (std::size_t i = 0; i < sites.size(); ++i) {
@@ -124,7 +124,7 @@ Round place_round(const Campaign& campaign, const extrapolation::LimitFit& estim
     for (std::size_t i = 0; i < sites.size(); ++i) {
       const double runs = std::max(
           smallest_batch, std::ceil(std::min(allowance_ps / batches, left_ps) / sites[i].cost_ps));
-      const double rate = belief.gain(i, sites[i].variance / runs) / (runs * sites[i].cost_ps);
+      const double rate = covariance.gain(i, sites[i].variance / runs) / (runs * sites[i].cost_ps);
       if (rate > best_rate) {
         best = i;
         best_runs = runs;

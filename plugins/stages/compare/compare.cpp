@@ -5,7 +5,7 @@
 
 #include "comparison.hpp"
 #include "parallel/parallel.hpp"
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 
 namespace zmelt::compare {
 namespace {
@@ -61,7 +61,7 @@ class Compare final : public Stage {
         comparison.fits[g].push_back(fit);
         statistics::ChiSquare& test = comparison.tests[g].emplace_back();
         if (fit && !fit->values.empty()) {
-          statistics::Suspect(*model).number("distribution function", fit->values, [&] {
+          statistics::NanCheck(*model).number("distribution function", fit->values, [&] {
             test = statistics::goodness_of_fit(*model, fit->values, groups[g], likelihood_);
             return test.statistic;
           });

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "comparison.hpp"
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 
 namespace zmelt::compare {
 
@@ -28,7 +28,7 @@ Table fits_table(const Comparison& comparison) {
     for (std::size_t m = 0; m < comparison.models.size(); ++m) {
       const Distribution& model = *comparison.models[m];
       const statistics::Fit fit = comparison.fits[g][m].value_or(statistics::Fit{missing, missing});
-      const double mean_ps = statistics::Suspect(model).number(
+      const double mean_ps = statistics::NanCheck(model).number(
           "mean", fit.values, [&] { return fit.values.empty() ? 0 : model.mean(fit.values); });
       std::vector<Value> row = {group.initial_temperature_K,
                                 model.name(),

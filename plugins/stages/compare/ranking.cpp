@@ -42,7 +42,7 @@ std::string ranking_finding(const std::vector<Standing>& standings, std::size_t 
   return text + ".";
 }
 
-/// The best of several bad models is still a bad one.
+/// Warns if the model that ranks first fails the goodness-of-fit test.
 void judge_fit(const Standing& best, StageResult& result) {
   constexpr double significance = 0.01;
   const statistics::ChiSquare& test = best.test;

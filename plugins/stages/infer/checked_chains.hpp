@@ -5,30 +5,26 @@
 #include <cmath>
 #include <memory>
 
-#include "statistics/suspect.hpp"
 #include "zmelt/sampler.hpp"
 
 namespace zmelt::infer {
 
-/// A draw that is missing or not finite fails with the sampler's name, as does an exception.
+/// A draw that is missing or not finite fails with the sampler's name.
 class CheckedChains final : public Chains {
  public:
   CheckedChains(const Sampler& sampler, const Target& target, std::size_t chains,
                 std::uint64_t seed)
-      : sampler_(sampler),
+      : sampler_(sampler.name()),
         chain_count_(chains),
         dimension_(target.start().size()),
-        chains_(sampler_.call([&] { return sampler.warm_up(target, chains, seed); })) {
-    if (chains_ == nullptr) {
-      sampler_.fail("returned no chains");
-    }
-  }
+        chains_(sampler.warm_up(target, chains, seed)) {}
 
   std::vector<std::vector<Draw>> advance(std::size_t count, std::size_t thinning) override {
-    auto draws = sampler_.call([&] { return chains_->advance(count, thinning); });
+    auto draws = chains_->advance(count, thinning);
     const auto complete = [&](const std::vector<Draw>& chain) { return chain.size() == count; };
     if (draws.size() != chain_count_ || !std::ranges::all_of(draws, complete)) {
-      sampler_.fail("did not return the number of chains and draws that it was asked for");
+      throw PluginFault(Sampler::kind, sampler_,
+                        "did not return the number of chains and draws that it was asked for");
     }
     for (const std::vector<Draw>& chain : draws) {
       std::ranges::for_each(chain, [&](const Draw& draw) { check(draw); });
@@ -37,22 +33,21 @@ class CheckedChains final : public Chains {
   }
 
   std::size_t warm_up_steps() const override { return chains_->warm_up_steps(); }
-  bool warm_up_again(std::size_t steps) override {
-    return sampler_.call([&] { return chains_->warm_up_again(steps); });
-  }
+  bool warm_up_again(std::size_t steps) override { return chains_->warm_up_again(steps); }
 
  private:
   void check(const Draw& draw) const {
     const auto finite = [](double number) { return std::isfinite(number); };
     if (draw.position.size() != dimension_) {
-      sampler_.fail("returned a draw with the wrong number of coordinates");
+      throw PluginFault(Sampler::kind, sampler_,
+                        "returned a draw with the wrong number of coordinates");
     }
     if (!std::ranges::all_of(draw.position, finite) || !finite(draw.log_density)) {
-      sampler_.fail("returned NaN or an infinity in a draw");
+      throw PluginFault(Sampler::kind, sampler_, "returned NaN or an infinity in a draw");
     }
   }
 
-  statistics::Suspect sampler_;
+  std::string sampler_;
   std::size_t chain_count_;
   std::size_t dimension_;
   std::unique_ptr<Chains> chains_;

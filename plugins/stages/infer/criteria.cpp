@@ -135,9 +135,8 @@ Criteria criteria_of(const LawTarget& target, const Posterior& posterior, const 
     std::vector<ParameterValues> draws(results.size());
     std::ranges::transform(results, draws.begin(),
                            [&](ParameterValues all) { return all.subspan(g * width, width); });
-    corrections[g] = statistics::Suspect(*posterior.distribution).call([&] {
-      return corrections_of(data.groups[g], *posterior.distribution, data.likelihood, draws);
-    });
+    corrections[g] =
+        corrections_of(data.groups[g], *posterior.distribution, data.likelihood, draws);
   });
 
   Criteria criteria;

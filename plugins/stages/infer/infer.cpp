@@ -35,6 +35,9 @@ class Infer final : public Stage {
     posterior->converged = sampling.converged;
     posterior->draws = all_values(sampling, posterior->parameters.size());
     const Criteria criteria = criteria_of(target, *posterior, data);
+    posterior->likelihood = statistics::likelihood_name(data.likelihood);
+    posterior->bic = criteria.bic;
+    posterior->waic = criteria.waic;
     for (std::size_t i = 0; i < posterior->parameters.size(); ++i) {
       if (priors_.fixed(i)) {
         posterior->parameters[i].lower = posterior->parameters[i].upper = posterior->draws[0][i];
@@ -88,10 +91,8 @@ class Infer final : public Stage {
     Posterior model;
     model.distribution = distribution_;
     model.law = law_->name();
-    statistics::Suspect(*law_).call([&] {
-      model.curves = law_->curves(*distribution_, data.estimates);
-      model.parameters = priors_.bounded(model.curves->bounded_parameters());
-    });
+    model.curves = law_->curves(*distribution_, data.estimates);
+    model.parameters = priors_.bounded(model.curves->bounded_parameters());
     model.chains = static_cast<std::size_t>(settings_.integer("chains"));
     model.estimates = data.estimates;
     model.solid_temperature = data.map;

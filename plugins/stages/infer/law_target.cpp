@@ -36,11 +36,11 @@ LawTarget::LawTarget(const Posterior& model, const Priors& priors, const Data& d
       context_(context),
       law_(Law::kind, model.law),
       distribution_parameters_(model.distribution->parameters()),
-      coordinates_(law_.call([&] { return choose_coordinates(model, priors); })) {
+      coordinates_(choose_coordinates(model, priors)) {
   for (const statistics::RunGroup& group : data.groups) {
     likelihoods_.emplace_back(*model.distribution, group, data.likelihood);
   }
-  const std::vector<double> values = law_.call([&] { return model.curves->start(); });
+  const std::vector<double> values = model.curves->start();
   if (priors.given() && values.size() == model.parameters.size()) {
     if (!search_for_start(values)) {
       priors.fail(
@@ -49,9 +49,10 @@ LawTarget::LawTarget(const Posterior& model, const Priors& priors, const Data& d
                       model.law));
     }
   } else if (!start_at(values)) {
-    law_.fail(fmt::format(
-        "with the distribution \"{}\" gives no finite posterior density at its own start of ({:g})",
-        model.distribution->name(), fmt::join(values, ", ")));
+    throw PluginFault(Law::kind, model.law,
+                      fmt::format("with the distribution \"{}\" gives no finite posterior density "
+                                  "at its own start of ({:g})",
+                                  model.distribution->name(), fmt::join(values, ", ")));
   }
 }
 
@@ -59,7 +60,7 @@ bool LawTarget::start_at(ParameterValues values) {
   if (!within(model_.parameters, values)) {
     return false;
   }
-  held_ = law_.call([&] { return coordinates_->from_values(values); });
+  held_ = coordinates_->from_values(values);
   start_ = position_of(values);
   return std::isfinite(log_density(start_));
 }

@@ -7,7 +7,7 @@
 
 #include "data.hpp"
 #include "priors.hpp"
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 #include "zmelt/sampler.hpp"
 #include "zmelt/stage.hpp"
 
@@ -50,7 +50,7 @@ class LawTarget final : public Target {
   const Posterior& model_;
   const Priors& priors_;
   const StageContext& context_;
-  statistics::Suspect law_;
+  statistics::NanCheck law_;
   std::vector<Parameter> distribution_parameters_;
   std::vector<statistics::GroupLikelihood> likelihoods_;
   std::unique_ptr<Coordinates> coordinates_;

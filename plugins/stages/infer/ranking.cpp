@@ -8,12 +8,11 @@
 namespace zmelt::infer {
 namespace {
 
-bool comparable(const StageResult& a, const StageResult& b) {
+bool comparable(const Posterior& a, const Posterior& b) {
   const auto same_runs = [](const Estimate& x, const Estimate& y) {
     return x.runs == y.runs && x.melts == y.melts && x.exposure_ps == y.exposure_ps;
   };
-  return std::ranges::equal(a.posterior->estimates, b.posterior->estimates, same_runs) &&
-         a.summary.at("likelihood") == b.summary.at("likelihood");
+  return std::ranges::equal(a.estimates, b.estimates, same_runs) && a.likelihood == b.likelihood;
 }
 
 /// Sorts the entries by a criterion, gives each its difference from the best, and says the order.
@@ -40,18 +39,20 @@ std::string rank_by(const std::string& criterion, Value::List& entries) {
 
 void rank_with_earlier(const StageContext& context, StageResult& result) {
   Value::List entries;
-  const auto enter = [&](const std::string& stage, const Value& summary) {
-    Value& entry = entries.emplace_back(Value::Object{{"stage", stage}});
-    for (const char* key : {"law", "distribution", "converged", "bic", "waic"}) {
-      entry[key] = summary.at(key);
-    }
+  const auto enter = [&](const std::string& stage, const Posterior& posterior) {
+    entries.emplace_back(Value::Object{{"stage", stage},
+                                       {"law", posterior.law},
+                                       {"distribution", posterior.distribution->name()},
+                                       {"converged", posterior.converged},
+                                       {"bic", posterior.bic},
+                                       {"waic", posterior.waic}});
   };
   for (const StageResult* earlier : context.earlier()) {
-    if (earlier->plugin == "infer" && comparable(*earlier, result)) {
-      enter(earlier->name, earlier->summary);
+    if (earlier->posterior && comparable(*earlier->posterior, *result.posterior)) {
+      enter(earlier->name, *earlier->posterior);
     }
   }
-  enter(context.setup().name, result.summary);
+  enter(context.setup().name, *result.posterior);
   const std::string by_bic = rank_by("bic", entries);
   const std::string by_waic = rank_by("waic", entries);
   result.summary["ranking"] = entries;

@@ -57,7 +57,7 @@ Panel waiting_panel(const LimitFit& estimate) {
   return make_panel(estimate, "a = ⟨t⟩^(−1/2) (ps^(−1/2))", {line, bend, fitted, hot});
 }
 
-Panel branch_panel(const LimitFit& estimate, const std::vector<ZCurveEstimate>& z_curves) {
+Panel branch_panel(const LimitFit& estimate, const std::vector<const StageResult*>& others) {
   const branches::Scan& scan = estimate.scan();
   const double limit = estimate.limit().value;
   const double hottest = estimate.fitted().back().abscissa;
@@ -71,11 +71,11 @@ Panel branch_panel(const LimitFit& estimate, const std::vector<ZCurveEstimate>& 
   add_point(ends, limit, estimate.melting_temperature_K());
   std::vector<Series> series = {branch("Solid branch", &Block::plateau_K),
                                 branch("Liquid branch", &Block::liquid_K), ends};
-  for (const ZCurveEstimate& z_curve : z_curves) {
-    if (scan.has_energy && std::isfinite(z_curve.energy_eV)) {
-      const std::string which = z_curves.size() > 1 ? " (" + z_curve.stage + ")" : "";
-      series.push_back({"T_m, from the Z curve" + which, Style::points, {}, {}});
-      add_point(series.back(), z_curve.energy_eV, z_curve.melting_temperature_K);
+  for (const StageResult* other : others) {
+    const MeltingPoint& point = *other->melting_point;
+    if (scan.has_energy && std::isfinite(point.superheating_energy_eV.value)) {
+      series.push_back({"T_m, from the stage " + other->name, Style::points, {}, {}});
+      add_point(series.back(), point.superheating_energy_eV.value, point.melting_temperature_K);
     }
   }
   return make_panel(estimate, "Temperature (K)", series);
@@ -83,14 +83,15 @@ Panel branch_panel(const LimitFit& estimate, const std::vector<ZCurveEstimate>& 
 
 }  // namespace
 
-Figure extrapolation_figure(const LimitFit& estimate, const std::vector<ZCurveEstimate>& z_curves) {
+Figure extrapolation_figure(const LimitFit& estimate,
+                            const std::vector<const StageResult*>& others) {
   Figure figure{"melting-point",
                 "Extrapolation to the superheating limit",
                 "The mean waiting time ⟨t⟩ diverges where the straight part of a reaches zero. "
                 "There the solid branch gives T_LS, and the liquid branch gives T_m. Bars and the "
                 "band are 90% intervals.",
                 {waiting_panel(estimate)}};
-  if (Panel panel = branch_panel(estimate, z_curves); !panel.series.empty()) {
+  if (Panel panel = branch_panel(estimate, others); !panel.series.empty()) {
     figure.panels.push_back(std::move(panel));
     figure.columns = 2;
   }

@@ -1,22 +1,15 @@
 // The picture of an extrapolation.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "extrapolation/limit_fit.hpp"
-#include "zmelt/figure.hpp"
+#include "zmelt/stage.hpp"
 
 namespace zmelt::melting_point {
 
-/// What an earlier z-curve stage found.
-struct ZCurveEstimate {
-  std::string stage;
-  Interval melting_temperature_K;
-  double energy_eV = missing;
-};
-
+/// `others` are earlier stages with melting points, which are drawn for comparison.
 Figure extrapolation_figure(const extrapolation::LimitFit& estimate,
-                            const std::vector<ZCurveEstimate>& z_curves);
+                            const std::vector<const StageResult*>& others);
 
 }  // namespace zmelt::melting_point

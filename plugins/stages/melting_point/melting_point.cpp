@@ -12,7 +12,6 @@ namespace {
 
 using extrapolation::Level;
 using extrapolation::LimitFit;
-using extrapolation::Range;
 
 /// Runs that are all this many shortest means long may lie wholly within the bend.
 constexpr double cold_scan = 3;
@@ -25,26 +24,11 @@ std::string in_words(const Interval& interval, const char* unit) {
                      interval.low, interval.high);
 }
 
-std::vector<ZCurveEstimate> earlier_z_curves(const StageContext& context) {
-  std::vector<ZCurveEstimate> found;
-  for (const StageResult* stage : context.earlier()) {
-    if (stage->plugin == "z-curve") {
-      const Value& melting = stage->summary.at("melting_temperature_K");
-      found.push_back(
-          {stage->name,
-           {melting.at("value").number(), melting.at("low").number(), melting.at("high").number()},
-           stage->summary.at("superheating_energy_eV").at("value").number()});
-    }
-  }
-  return found;
-}
-
-/// What an adaptive input was steered by, or else the default.
-Range range_of_inputs(const StageContext& context) {
+/// What an input's search assumed, or else the default.
+LinearRange range_of_inputs(const StageContext& context) {
   for (const StageResult* input : context.inputs()) {
-    if (input->plugin == "adaptive") {
-      return {input->summary.at("shortest_mean_ps").number(),
-              input->summary.at("straight_below_ps").number()};
+    if (input->linear_range) {
+      return *input->linear_range;
     }
   }
   return {};
@@ -117,12 +101,12 @@ void add_range(const LimitFit& estimate, StageResult& result) {
   }
 }
 
-class MeltingPoint final : public Stage {
+class Extrapolation final : public Stage {
  public:
-  explicit MeltingPoint(Settings settings) : settings_(std::move(settings)) {}
+  explicit Extrapolation(Settings settings) : settings_(std::move(settings)) {}
 
   StageResult run(StageContext& context) override {
-    const Range range = read_range(settings_, range_of_inputs(context));
+    const LinearRange range = extrapolation::read_range(settings_, range_of_inputs(context));
     const LimitFit estimate(context.input_runs(), range);
     StageResult result;
     add_estimates(estimate, result);
@@ -134,14 +118,18 @@ class MeltingPoint final : public Stage {
           "T_m reads low; add hotter runs, down to a mean of {:g} ps.",
           mean_ps, range.shortest_mean_ps));
     }
-    const std::vector<ZCurveEstimate> z_curves = earlier_z_curves(context);
-    for (const ZCurveEstimate& z_curve : z_curves) {
-      result.findings.push_back(fmt::format("The Z curve of stage \"{}\" gives T_m = {}.",
-                                            z_curve.stage,
-                                            in_words(z_curve.melting_temperature_K, "K")));
+    std::vector<const StageResult*> others = context.earlier();
+    std::erase_if(others, [](const StageResult* other) {
+      return !other->melting_point ||
+             std::isnan(other->melting_point->melting_temperature_K.half_width());
+    });
+    for (const StageResult* other : others) {
+      result.findings.push_back(
+          fmt::format("For comparison, the stage \"{}\" gives T_m = {}.", other->name,
+                      in_words(other->melting_point->melting_temperature_K, "K")));
     }
     result.tables.push_back(levels_table(estimate));
-    result.figures.push_back(extrapolation_figure(estimate, z_curves));
+    result.figures.push_back(extrapolation_figure(estimate, others));
     return result;
   }
 
@@ -162,8 +150,8 @@ ZMELT_PLUGIN(registry) {
       settings.begin(),
       setting::input("runs", "Many runs at each of three or more initial temperatures."));
   registry
-      .add<melting_point::MeltingPoint>(
+      .add<melting_point::Extrapolation>(
           "melting-point", "T_m with its interval, from where the waiting time diverges.",
           std::move(settings))
-      .product = "melting-point";
+      .product = MeltingPoint::product;
 }

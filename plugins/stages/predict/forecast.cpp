@@ -7,7 +7,7 @@
 
 #include "parallel/parallel.hpp"
 #include "statistics/empirical.hpp"
-#include "statistics/suspect.hpp"
+#include "statistics/nan_check.hpp"
 
 namespace zmelt::predict {
 namespace {
@@ -50,7 +50,7 @@ double predictive_window_ps(const Distribution& distribution,
   const auto enough = [&](double log_window) {
     double sum = 0;
     for (const std::vector<double>& values : prediction.draws()) {
-      sum += statistics::Suspect(distribution).number("distribution function", values, [&] {
+      sum += statistics::NanCheck(distribution).number("distribution function", values, [&] {
         return distribution.cdf(std::exp(log_window), values);
       });
     }

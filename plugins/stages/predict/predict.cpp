@@ -6,7 +6,6 @@
 #include "forecast.hpp"
 #include "statistics/empirical.hpp"
 #include "statistics/law_settings.hpp"
-#include "statistics/suspect.hpp"
 
 namespace zmelt::predict {
 namespace {
@@ -17,8 +16,7 @@ std::shared_ptr<const Posterior> given_law(const Settings& settings) {
   const auto law = settings.create<Law>("law");
   model->law = law->name();
   model->parameters = statistics::checked_parameters(*law, *model->distribution, settings);
-  model->curves =
-      statistics::Suspect(*law).call([&] { return law->curves(*model->distribution, {}); });
+  model->curves = law->curves(*model->distribution, {});
   const Settings given = settings.group("parameters");
   std::vector<double>& values = model->draws.emplace_back();
   for (const Parameter& parameter : model->parameters) {

@@ -12,20 +12,6 @@
 namespace zmelt {
 namespace {
 
-struct Quantity {
-  const char* name;
-  const char* unit;
-
-  std::string key(const char* bound = "") const {
-    return fmt::format("{}{}_{}", name, bound, unit);
-  }
-};
-
-constexpr std::array<Quantity, 3> quantities = {
-    {{"melting_temperature", "K"}, {"superheating_limit", "K"}, {"pressure", "GPa"}}};
-constexpr std::array<std::pair<const char*, const char*>, 3> bounds = {
-    {{"value", ""}, {"low", "_low"}, {"high", "_high"}}};
-
 class Sweep final : public Stage {
  public:
   explicit Sweep(const Settings& settings) {
@@ -81,22 +67,17 @@ class Sweep final : public Stage {
   std::string setting_name() const { return pointer_.substr(pointer_.rfind('/') + 1); }
 
   Table tabulate(const std::vector<const StageResult*>& points) const {
-    std::vector<std::string> names = {column_, "atoms"};
-    for (const Quantity& quantity : quantities) {
-      for (const auto& bound : bounds) {
-        names.push_back(quantity.key(bound.second));
-      }
-    }
-    Table table("sweep", names);
+    Table table("sweep", {column_, "atoms", "melting_temperature_K", "melting_temperature_low_K",
+                          "melting_temperature_high_K", "superheating_limit_K",
+                          "superheating_limit_low_K", "superheating_limit_high_K", "pressure_GPa",
+                          "pressure_low_GPa", "pressure_high_GPa"});
     for (std::size_t i = 0; i < values_.size(); ++i) {
-      const StageResult& point = *points.at(i);
-      std::vector<Value> row = {values_[i], point.system ? Value(point.system->atoms()) : Value()};
-      for (const Quantity& quantity : quantities) {
-        const Value* interval = point.summary.find(quantity.key());
-        for (const auto& bound : bounds) {
-          const Value* number = interval == nullptr ? nullptr : interval->find(bound.first);
-          row.push_back(number == nullptr ? Value() : *number);
-        }
+      const StageResult& input = *points.at(i);
+      const MeltingPoint point = input.melting_point.value_or(MeltingPoint());
+      std::vector<Value> row = {values_[i], input.system ? Value(input.system->atoms()) : Value()};
+      for (const Interval& each :
+           {point.melting_temperature_K, point.superheating_limit_K, point.pressure_GPa}) {
+        row.insert(row.end(), {each.value, each.low, each.high});
       }
       table.add_row(row);
     }
@@ -118,12 +99,13 @@ class Sweep final : public Stage {
       std::ranges::transform(table.column("atoms").numbers, x.begin(),
                              [](double n) { return 1000 / n; });
     }
-    for (const auto& [quantity, label] :
-         {std::pair(quantities[0], "Melting point"), {quantities[1], "Superheating limit"}}) {
-      panel.series.push_back({label, Series::Style::points, x, table.column(quantity.key()).numbers,
-                              table.column(quantity.key("_low")).numbers,
-                              table.column(quantity.key("_high")).numbers});
-    }
+    const auto add = [&](const char* label, const std::string& stem) {
+      panel.series.push_back({label, Series::Style::points, x, table.column(stem + "_K").numbers,
+                              table.column(stem + "_low_K").numbers,
+                              table.column(stem + "_high_K").numbers});
+    };
+    add("Melting point", "melting_temperature");
+    add("Superheating limit", "superheating_limit");
     figure.panels.push_back(std::move(panel));
     return figure;
   }
@@ -140,7 +122,8 @@ ZMELT_PLUGIN(registry) {
   using namespace zmelt;
   registry.add<Sweep>(
       "sweep", "Repeats all earlier stages over a list of values, and gathers the melting points.",
-      {setting::input("melting-point", "The melting-point or z-curve stage to gather.").sized(1, 1),
+      {setting::input(MeltingPoint::product, "The melting-point or z-curve stage to gather.")
+           .sized(1, 1),
        setting::series("lattice_constants_A", "For a melting curve, T_m against pressure.")
            .in("Å")
            .above(0)

@@ -181,13 +181,13 @@ Panel curve_panel(const Scan& scan, const CurveFitter& fitter, const Curve& curv
   return {by_pressure ? "Pressure (GPa)" : abscissa, "Final temperature (K)", {solid, liquid, fit}};
 }
 
-std::string in_words(const Value& interval, const char* unit) {
-  return fmt::format("{:.5g} {} ({:.5g} to {:.5g})", interval.at("value").number(), unit,
-                     interval.at("low").number(), interval.at("high").number());
+std::string in_words(const Interval& interval, const char* unit) {
+  return fmt::format("{:.5g} {} ({:.5g} to {:.5g})", interval.value, unit, interval.low,
+                     interval.high);
 }
 
-void warn_of_gap(const Scan& scan, const Gap& gap, const Value& limit, StageResult& result) {
-  const double width = limit.at("high").number() - limit.at("low").number();
+void warn_of_gap(const Scan& scan, const Gap& gap, const Interval& limit, StageResult& result) {
+  const double width = limit.high - limit.low;
   if (0.9 * 2 * gap.half_width > width / 2) {
     result.warnings.push_back(
         fmt::format("The scan is too coarse to place the limit {}, and that gap dominates the "
@@ -221,24 +221,22 @@ class ZCurve final : public Stage {
       std::ranges::transform(draws, values.begin(), quantity);
       std::erase_if(values, [](double value) { return !std::isfinite(value); });
       const Interval central = numerics::central_interval(std::move(values));
-      return Interval{quantity(curve), central.low, central.high}.summary();
+      return Interval{quantity(curve), central.low, central.high};
     };
 
-    Value& summary = result.summary;
-    summary["melting_temperature_K"] =
-        interval([](const Curve& c) { return c.liquid_K.at(c.limit); });
-    summary["superheating_limit_K"] =
-        interval([](const Curve& c) { return c.solid_K.at(c.limit); });
-    summary["superheating_energy_eV"] =
+    MeltingPoint point;
+    point.melting_temperature_K = interval([](const Curve& c) { return c.liquid_K.at(c.limit); });
+    point.superheating_limit_K = interval([](const Curve& c) { return c.solid_K.at(c.limit); });
+    point.superheating_energy_eV =
         interval([&](const Curve& c) { return scan.has_energy ? c.limit : missing; });
-    summary["pressure_GPa"] = interval([](const Curve& c) { return c.liquid_GPa.at(c.limit); });
-    result.findings.push_back(
-        fmt::format("The Z curve gives T_m = {} and T_LS = {}, with 90% intervals.",
-                    in_words(summary["melting_temperature_K"], "K"),
-                    in_words(summary["superheating_limit_K"], "K")));
+    point.pressure_GPa = interval([](const Curve& c) { return c.liquid_GPa.at(c.limit); });
+    result.summary = point.summary();
+    result.findings.push_back(fmt::format(
+        "The Z curve gives T_m = {} and T_LS = {}, with 90% intervals.",
+        in_words(point.melting_temperature_K, "K"), in_words(point.superheating_limit_K, "K")));
     if (scan.has_energy) {
       result.findings.push_back(fmt::format("Half of the runs melt within the window at E_LS = {}.",
-                                            in_words(summary["superheating_energy_eV"], "eV")));
+                                            in_words(point.superheating_energy_eV, "eV")));
     }
     warn_of_gap(scan, fitter.gap(), interval([](const Curve& c) { return c.limit; }), result);
     add_map(runs, result);
@@ -286,5 +284,5 @@ ZMELT_PLUGIN(registry) {
                         .at_least(100)
                         .at_most(100000)
                         .by_default(1000)})
-      .product = "melting-point";
+      .product = MeltingPoint::product;
 }

@@ -26,7 +26,7 @@ Outcome run_with(const Scratch& scratch, const std::vector<std::string>& assignm
 }
 
 TEST_CASE("A plugin that throws anything or gives NaN fails its stage, and it alone is blamed") {
-  const auto [fault, deed] = GENERATE(table<std::string, std::string>({
+  const auto [fault, symptom] = GENERATE(table<std::string, std::string>({
       {"nan", "returned NaN"},
       {"exception", "failed: out of order"},
       {"other", "failed with an exception of unknown type"},
@@ -43,7 +43,7 @@ TEST_CASE("A plugin that throws anything or gives NaN fails its stage, and it al
       Scratch(), {"/system/precision=" + precision, place + "=" + saboteur(fault, good_calls)});
   CHECK(outcome.status == 1);
   CHECK_THAT(outcome.err, Catch::Contains("stage \"melts\"") &&
-                              Catch::Contains(" K: the " + kind + " \"saboteur\" " + deed));
+                              Catch::Contains(" K: the " + kind + " \"saboteur\" " + symptom));
 }
 
 TEST_CASE("A potential that fails while it is tabulated is refused by name before any work") {

@@ -72,7 +72,7 @@ class KernelsUnderTest {
     const std::vector<double> position = flatten(cell_, points, order);
     const std::vector<double> velocity = flatten(cell_, velocities, order);
     std::vector<double> exact(position.size());
-    const engine::Phase phase{position, velocity, velocity};
+    const engine::Kinematics phase{position, velocity, velocity};
     engine::Energies expected;
     oracle_->forces(phase, 1, exact, &expected);
     for (const auto& kernel : kernels_) {

@@ -1,0 +1,36 @@
+#include "zmelt/melting_point.hpp"
+
+#include <array>
+
+namespace zmelt {
+namespace {
+
+constexpr std::array<std::pair<const char*, Interval MeltingPoint::*>, 4> estimates = {
+    {{"melting_temperature_K", &MeltingPoint::melting_temperature_K},
+     {"superheating_limit_K", &MeltingPoint::superheating_limit_K},
+     {"superheating_energy_eV", &MeltingPoint::superheating_energy_eV},
+     {"pressure_GPa", &MeltingPoint::pressure_GPa}}};
+
+}  // namespace
+
+MeltingPoint MeltingPoint::from_summary(const Value& summary) {
+  MeltingPoint point;
+  for (const auto& [key, member] : estimates) {
+    const auto number = [interval = summary.find(key)](const char* part) {
+      const Value* found = interval == nullptr ? nullptr : interval->find(part);
+      return found == nullptr ? missing : found->number();
+    };
+    point.*member = {number("value"), number("low"), number("high")};
+  }
+  return point;
+}
+
+Value MeltingPoint::summary() const {
+  Value members;
+  for (const auto& [key, member] : estimates) {
+    members[key] = (this->*member).summary();
+  }
+  return members;
+}
+
+}  // namespace zmelt

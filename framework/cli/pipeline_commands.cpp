@@ -63,10 +63,16 @@ void check_command(const runtime::Catalog& catalog, const PipelineArguments& arg
   for (const runtime::PlannedStage& planned : pipeline.stages) {
     fmt::print("  {} ({})", planned.setup.name, planned.stage->name());
     const std::optional<Cost> cost = planned.stage->estimate_cost();
-    if (cost && planned.stage->run_source() != nullptr) {
-      fmt::print(": on {} core{}, from {} if all melt at once to {} if none melts", threads,
-                 threads == 1 ? "" : "s", runtime::format_duration(cost->least_s / threads),
-                 runtime::format_duration(cost->most_s / threads));
+    if (cost && planned.simulates()) {
+      const std::string least = runtime::format_duration(cost->least_s / threads);
+      const std::string most = runtime::format_duration(cost->most_s / threads);
+      fmt::print(": on {} core{}, ", threads, threads == 1 ? "" : "s");
+      if (cost->basis.empty()) {
+        fmt::print("from {} if all melt at once to {} if none melts", least, most);
+      } else {
+        fmt::print("{} {} {}", least == most ? "about" : "from " + least + " to", most,
+                   cost->basis);
+      }
     } else if (cost) {
       fmt::print(": up to {}", runtime::format_duration(cost->most_s));
     }

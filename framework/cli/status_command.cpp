@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cli/commands.hpp"
+#include "runtime/campaign/run_batch.hpp"
 #include "runtime/campaign/store.hpp"
 #include "runtime/execution/folder.hpp"
 #include "runtime/execution/progress.hpp"
@@ -10,10 +11,12 @@
 namespace zmelt::cli {
 namespace {
 
-void print_campaign(const runtime::CampaignStatus& campaign, bool running) {
+void print_campaign(const runtime::Store& store, const runtime::CampaignStatus& campaign,
+                    bool running) {
+  const auto temperatures = runtime::RunBatch::count(store.database(), campaign.stage);
   std::int64_t runs = 0;
   std::int64_t melts = 0;
-  for (const runtime::TemperatureCount& count : campaign.temperatures) {
+  for (const runtime::TemperatureCount& count : temperatures) {
     runs += count.runs;
     melts += count.melts;
   }
@@ -28,9 +31,9 @@ void print_campaign(const runtime::CampaignStatus& campaign, bool running) {
   }
   fmt::print("\n");
   constexpr std::size_t most_rows = 50;
-  if (!campaign.temperatures.empty() && campaign.temperatures.size() <= most_rows) {
+  if (!temperatures.empty() && temperatures.size() <= most_rows) {
     fmt::print("{:>12}{:>10}{:>10}\n", "T0 (K)", "runs", "melted");
-    for (const runtime::TemperatureCount& count : campaign.temperatures) {
+    for (const runtime::TemperatureCount& count : temperatures) {
       fmt::print("{:>12.7g}{:>10}{:>10}\n", count.initial_temperature_K, count.runs, count.melts);
     }
   }
@@ -48,10 +51,11 @@ void status_command(const std::string& folder) {
                     folder, runtime::store_file_name));
   }
   const bool running = runtime::is_in_use(folder);
-  const auto campaigns = runtime::Store(folder, runtime::Store::Use::look).status();
+  const runtime::Store store(folder, runtime::Store::Use::look);
+  const auto campaigns = store.status();
   fmt::print("{}: {}\n", folder, running ? "running" : "not running");
   for (const runtime::CampaignStatus& campaign : campaigns) {
-    print_campaign(campaign, running);
+    print_campaign(store, campaign, running);
   }
 }
 

@@ -22,8 +22,10 @@ void require_sound(const std::vector<Setting>& settings, const runtime::Resolver
                     fmt::format("the name \"{}\" is empty, reserved or repeated", setting.name));
     taken.push_back(setting.name);
     verify::require(!setting.help.empty(), fmt::format("\"{}\" has no help", setting.name));
-    if (!setting.default_value.is_null()) {
-      resolver.resolve(setting, setting.default_value, setting.name);
+    for (const Value& value : {setting.default_value, setting.former_value}) {
+      if (!value.is_null()) {
+        resolver.resolve(setting, value, setting.name);
+      }
     }
     require_sound(innermost(setting).members, resolver, {});
   }

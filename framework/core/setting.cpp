@@ -41,6 +41,12 @@ Setting Setting::sized(std::size_t at_fewest, std::size_t at_most) const {
   return with(with(*this, &Setting::fewest, at_fewest), &Setting::most, at_most);
 }
 Setting Setting::advisory() const { return with(*this, &Setting::decides_results, false); }
+Setting Setting::formerly(Value value) const {
+  return with(*this, &Setting::former_value, std::move(value));
+}
+Setting Setting::implied_if_unique() const {
+  return with(optional(), &Setting::compared_if_given, true);
+}
 Setting Setting::implying(std::string plugin_name) const {
   return with(*this, &Setting::implied_plugin, std::move(plugin_name));
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "driver.hpp"
+#include "support/potential_driver.hpp"
 
 namespace zmelt::test {
 

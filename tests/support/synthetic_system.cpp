@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "random/random_stream.hpp"
+#include "zmelt/integrator.hpp"
 #include "zmelt/system.hpp"
 
 using namespace zmelt;
@@ -22,7 +23,8 @@ class SyntheticRun final : public Simulation {
         stream_(std::bit_cast<std::uint64_t>(initial_K) * 0x9E3779B97F4A7C15 + index),
         pause_(settings.integer("pause_us")),
         fails_(settings.has("failing_run") &&
-               static_cast<std::uint64_t>(settings.integer("failing_run")) == index) {
+               static_cast<std::uint64_t>(settings.integer("failing_run")) == index &&
+               initial_K >= settings.number("failing_from_K")) {
     const double above_K = initial_K - settings.number("limit_K");
     // Below the knee a power law takes over, as in the paper's law, and is flat at its foot. By
     // default it is the parabola that just touches zero.
@@ -112,9 +114,32 @@ class Synthetic final : public System {
   Settings settings_;
 };
 
+/// Stands for a built-in integrator that has gained a setting.
+class LaterIntegrator final : public Integrator {
+ public:
+  explicit LaterIntegrator(const Settings& settings)
+      : inner_(settings.create<Integrator>("inner")) {}
+
+  double timestep_ps() const override { return inner_->timestep_ps(); }
+  std::size_t history_arrays() const override { return inner_->history_arrays(); }
+  void before_forces(const Motion& motion) const override { inner_->before_forces(motion); }
+  void after_forces(const Motion& motion) const override { inner_->after_forces(motion); }
+
+ private:
+  std::shared_ptr<Integrator> inner_;
+};
+
 }  // namespace
 
 ZMELT_PLUGIN(registry) {
+  registry.add<LaterIntegrator>(
+      "later", "Beeman's integrator with more settings.",
+      {timestep_setting(),
+       setting::plugin("inner", "What does the work.", Integrator::kind)
+           .by_default(Value::Object{{"plugin", "beeman"}, {"timestep_fs", 0.5}}),
+       setting::list(
+           setting::group("notes", "Remarks.", {setting::text("text", "One.").advisory()}))
+           .by_default(Value::Object{{"text", ""}})});
   registry.add<Synthetic>(
       "synthetic", "A step at a random time, in place of dynamics.",
       {setting::number("limit_K", "The T0 at which the straight line reaches zero.")
@@ -124,9 +149,10 @@ ZMELT_PLUGIN(registry) {
        setting::number("foot_K", "How far below the limit the bend ends.").optional(),
        setting::number("power", "Of the bend.").by_default(2),
        setting::number("rounding_K", "The width of a bend that has no knee.").by_default(0),
-       setting::number("shape", "Of the gamma distribution.").by_default(2),
+       setting::number("shape", "Of the gamma distribution.").by_default(2).formerly(1),
        setting::integer("pause_us", "Sleep this long at each step.").by_default(0),
        setting::integer("failing_run", "The index of runs that throw.").optional(),
+       setting::number("failing_from_K", "The lowest T0 at which they do.").by_default(0),
        setting::number("bytes_per_run", "The memory to claim.").by_default(1000),
        setting::text("file", "A file to depend on.").optional()});
 }

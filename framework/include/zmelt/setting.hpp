@@ -38,8 +38,13 @@ struct ZMELT_API Setting {
   /// How many elements a list, or how many stages an input, may have.
   std::size_t fewest = 1;
   std::size_t most = 1000000;
-  /// False for a system's setting that may change without making stored runs stale.
+  /// False for an advisory setting, which may change without making stored runs stale.
   bool decides_results = true;
+  /// What runs stored before this setting existed were computed with. Null means its default.
+  Value former_value;
+  /// True for a setting that can be left out wherever there is only one choice. Stored runs are
+  /// then stale only if they name another choice.
+  bool compared_if_given = false;
 
   Setting in(std::string unit_name) const;
   Setting by_default(Value value) const;
@@ -49,6 +54,8 @@ struct ZMELT_API Setting {
   Setting at_most(double bound) const;
   Setting sized(std::size_t at_fewest, std::size_t at_most) const;
   Setting advisory() const;
+  Setting formerly(Value value) const;
+  Setting implied_if_unique() const;
   Setting implying(std::string plugin_name) const;
   Setting short_for(std::string member_name) const;
 };

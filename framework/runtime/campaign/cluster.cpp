@@ -1,9 +1,11 @@
 #include "runtime/campaign/cluster.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <list>
+#include <thread>
 
 #include "zmelt/error.hpp"
 
@@ -14,21 +16,35 @@
 namespace zmelt::runtime {
 namespace {
 
-/// What Open MPI's, MPICH's or Slurm's launcher says of the job.
+/// Zero if the variable is not set.
+long number_in(const char* variable) {
+  const char* value = std::getenv(variable);
+  return value == nullptr ? 0 : std::strtol(value, nullptr, 10);
+}
+
+/// How many ranks Open MPI's, MPICH's or Slurm's launcher started. Slurm's variables also reach
+/// whatever a task starts, such as a command typed into `srun --pty bash`. So they count only for
+/// the task itself, or below a task that has no terminal and to which Slurm offers MPI.
 long ranks_launched() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* value = std::getenv(name)) {
-      return std::strtol(value, nullptr, 10);
-    }
+  if (const long ranks = number_in("OMPI_COMM_WORLD_SIZE"); ranks > 0) {
+    return ranks;
   }
-  return 1;
+  const bool is_task = number_in("SLURM_TASK_PID") == getpid();
+  const bool by_mpich = number_in("MPI_LOCALNRANKS") > 0;
+  if (number_in("SLURM_PTY_PORT") > 0 && !is_task && !by_mpich) {
+    return 1;
+  }
+  if (const long ranks = number_in("PMI_SIZE"); ranks > 0) {
+    return ranks;
+  }
+  return is_task || std::getenv("PMIX_RANK") != nullptr ? number_in("SLURM_STEP_NUM_TASKS") : 1;
 }
 
 }  // namespace
 
 #ifdef ZMELT_WITH_MPI
 
-/// MPI reads a message's bytes until its request completes.
+/// MPI reads a message's bytes until its request completes, which is once it has been received.
 struct Cluster::Outbox {
   std::list<std::pair<MPI_Request, std::string>> pending;
 };
@@ -60,8 +76,8 @@ void Cluster::send(int receiver, std::string bytes) {
     throw Error("a message between ranks would pass 2 GB; use more ranks with fewer threads");
   }
   auto& [request, kept] = outbox_->pending.emplace_back(MPI_REQUEST_NULL, std::move(bytes));
-  MPI_Isend(kept.data(), static_cast<int>(kept.size()), MPI_BYTE, receiver, 0, MPI_COMM_WORLD,
-            &request);
+  MPI_Issend(kept.data(), static_cast<int>(kept.size()), MPI_BYTE, receiver, 0, MPI_COMM_WORLD,
+             &request);
 }
 
 std::optional<Message> Cluster::receive() {
@@ -90,14 +106,25 @@ std::optional<Message> Cluster::receive() {
   return message;
 }
 
+// The consensus of Hoefler, Siebert and Lumsdaine (PPoPP 2010): a rank enters the barrier once its
+// own messages are received, and goes on receiving until all have entered. None is then in flight.
 void Cluster::finish() {
-  if (outbox_) {
-    while (!outbox_->pending.empty()) {
-      receive();
-    }
-    MPI_Finalize();
-    outbox_.reset();
+  if (!outbox_) {
+    return;
   }
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  for (int passed = 0; passed == 0;) {
+    if (!receive()) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    if (barrier != MPI_REQUEST_NULL) {
+      MPI_Test(&barrier, &passed, MPI_STATUS_IGNORE);
+    } else if (outbox_->pending.empty()) {
+      MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
+    }
+  }
+  MPI_Finalize();
+  outbox_.reset();
 }
 
 void Cluster::abort(int status) {

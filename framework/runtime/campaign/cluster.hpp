@@ -30,9 +30,9 @@ class Cluster {
   void send(int receiver, std::string bytes);
   std::optional<Message> receive();
 
-  /// Leaves together with the other ranks.
+  /// Leaves together with the other ranks, and discards what they still send.
   void finish();
-  /// Ends the whole job at once, since another rank may be dead or deaf.
+  /// Ends the whole job at once, since another rank may be dead or not listening.
   void abort(int status);
 
  private:

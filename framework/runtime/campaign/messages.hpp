@@ -1,34 +1,32 @@
-// What the first rank and the others say to each other. All ranks run one build on one
-// architecture, so numbers travel as they lie in memory.
+// What the first rank and the others say to each other.
 #pragma once
 
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "runtime/campaign/run_pool.hpp"
+#include "runtime/campaign/bytes.hpp"
+#include "runtime/campaign/task_pool.hpp"
 
 namespace zmelt::runtime {
 
 /// From the first rank.
 struct Orders {
-  enum class Kind { work, stop, leave };
-
-  Kind kind = Kind::work;
   std::vector<Job> jobs = {};
+  /// For TaskPool::cancel.
+  std::size_t cancelled_batch = 0;
+  bool leave = false;
 };
 
 /// To the first rank.
 struct Report {
-  std::size_t appetite = 0;
+  std::size_t queue_depth = 0;
   std::vector<Event> events = {};
   /// Only in a rank's first report: the physics of all its stages, as JSON.
   std::string physics = {};
 };
 
-std::string encode(Orders orders);
-std::string encode(Report report);
-Orders decode_orders(std::string_view bytes);
-Report decode_report(std::string_view bytes);
+inline auto members_of(Job& j) {
+  return std::tie(j.stage, j.batch, j.position, j.task, j.checkpoint);
+}
+inline auto members_of(Event& e) { return std::tie(e.kind, e.batch, e.position, e.bytes); }
+inline auto members_of(Orders& o) { return std::tie(o.jobs, o.cancelled_batch, o.leave); }
+inline auto members_of(Report& r) { return std::tie(r.queue_depth, r.events, r.physics); }
 
 }  // namespace zmelt::runtime

@@ -44,6 +44,21 @@ int threads_for(int wanted, int ranks_here) {
   return wanted > 0 ? wanted : std::clamp(cores / ranks_here, 1, tbb::info::default_concurrency());
 }
 
+std::string binding_warning(int wanted, int ranks_here) {
+  const auto cores = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
+  const int allowed = tbb::info::default_concurrency();
+  if (wanted == 0 && std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) {
+    wanted = cores / ranks_here;
+  }
+  if (allowed >= std::min(wanted, cores)) {
+    return "";
+  }
+  return fmt::format(
+      "this process is bound to {} of the machine's {} cores, which is too few for {} threads. Add "
+      "--bind-to none to mpirun, or --cpus-per-task to srun",
+      allowed, cores, wanted);
+}
+
 void check_memory(const Pipeline& pipeline, int runs_at_once) {
   // A run's record, its row of the table and its line of CSV.
   constexpr double bytes_per_result = 700;
@@ -66,7 +81,7 @@ void check_memory(const Pipeline& pipeline, int runs_at_once) {
         results > in_flight
             ? "Lower \"runs\""
             : fmt::format("Each of {} runs at once takes {:.3g} GB: lower --threads, or use fewer "
-                          "atoms (/system/lattice/cells)",
+                          "atoms",
                           at_once, source->bytes_per_run() / 1e9)));
   }
 }

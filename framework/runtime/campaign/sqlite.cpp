@@ -46,9 +46,14 @@ void Database::check(int status) const {
     return;
   }
   std::string cause = sqlite3_errmsg(handle_.get());
-  // A plain error means that a table or a column is not what this format says.
-  if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB || status == SQLITE_ERROR) {
+  if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB) {
     damaged(cause);
+  }
+  if (status == SQLITE_ERROR) {
+    throw InputError(
+        fmt::format("{}: SQLite {} cannot work with the run store: {}. It has been left as it is. "
+                    "zmelt needs SQLite 3.26 or later, and the store's tables as it made them",
+                    path_, sqlite3_libversion(), cause));
   }
   const int system_error = sqlite3_system_errno(handle_.get());
   if (system_error != 0 && system_error != ENOENT) {

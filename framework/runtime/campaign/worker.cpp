@@ -13,30 +13,28 @@ void serve(const Pipeline& pipeline, const RunOptions& options, Cluster& cluster
   check_memory(pipeline, threads * cluster.ranks_here());
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(threads) + 1);
-  RunPool pool(pipeline.run_sources(), threads, options.checkpoint_interval_s);
-  cluster.send(0, encode(Report{pool.appetite(), {}, to_json(pipeline.physics())}));
+  TaskPool pool(pipeline, threads, options.checkpoint_interval_s);
+  cluster.send(0, encode(Report{pool.queue_depth(), {}, to_json(pipeline.physics())}));
   for (;;) {
     while (const std::optional<Message> message = cluster.receive()) {
-      Orders orders = decode_orders(message->bytes);
-      if (orders.kind == Orders::Kind::leave) {
+      Orders orders = decode<Orders>(message->bytes);
+      if (orders.leave) {
         return;
       }
-      if (orders.kind == Orders::Kind::stop) {
-        pool.stop();
-      }
+      pool.cancel(orders.cancelled_batch);
       for (Job& job : orders.jobs) {
         pool.submit(std::move(job));
       }
     }
     if (std::vector<Event> events = pool.collect(std::chrono::milliseconds(2)); !events.empty()) {
-      cluster.send(0, encode(Report{pool.appetite(), std::move(events)}));
+      cluster.send(0, encode(Report{pool.queue_depth(), std::move(events)}));
     }
   }
 }
 
 void dismiss_workers(Cluster& cluster) {
   for (int rank = 1; rank < cluster.size(); ++rank) {
-    cluster.send(rank, encode(Orders{Orders::Kind::leave}));
+    cluster.send(rank, encode(Orders{.leave = true}));
   }
 }
 

@@ -1,4 +1,4 @@
-// The life of every rank but the first: compute the runs that it sends, and write nothing.
+// The life of every rank but the first: compute the tasks that it sends, and write nothing.
 #pragma once
 
 #include "runtime/campaign/cluster.hpp"

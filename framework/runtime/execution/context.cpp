@@ -4,18 +4,21 @@
 
 #include <algorithm>
 
+#include "runs/pooling.hpp"
+#include "runtime/campaign/run_batch.hpp"
 #include "runtime/execution/interrupt.hpp"
 
 namespace zmelt::runtime {
 
 Context::Context(const Pipeline& pipeline, const std::deque<StageResult>& results,
-                 const RunOptions& options, Dispatcher* dispatcher)
+                 const Failures& failures, const RunOptions& options, Dispatcher* dispatcher)
     : pipeline_(pipeline),
       planned_(pipeline.stages[results.size()]),
       results_(results),
       partial_(options.partial),
       dispatcher_(dispatcher),
-      progress_(planned_.setup.name, options.quiet) {}
+      progress_(planned_.setup.name, options.quiet),
+      failures_(failures) {}
 
 void Context::poll() const { throw_if_stop_requested(); }
 
@@ -27,11 +30,27 @@ std::vector<const StageResult*> Context::inputs() const {
   return found;
 }
 
+std::vector<Run> Context::input_runs() const {
+  std::vector<runs::RunSet> sets;
+  for (const StageResult* input : inputs()) {
+    sets.push_back({input->name, input->runs, input->simulated ? input->system.get() : nullptr});
+  }
+  // A lone input has said all that there is to say of its runs.
+  if (sets.size() < 2) {
+    return StageContext::input_runs();
+  }
+  runs::PooledRuns pooled = runs::pool_runs(sets);
+  runs::warn_of_unlike_energies(pooled.runs, pooled.warnings);
+  pooling_warnings_ = std::move(pooled.warnings);
+  return std::move(pooled.runs);
+}
+
 std::vector<const StageResult*> Context::earlier() const {
   std::vector<const StageResult*> found;
   for (std::size_t position = 0; position < results_.size(); ++position) {
     // A repeated stage sees only its own repetition.
-    if (planned_.variant.empty() || pipeline_.stages[position].variant == planned_.variant) {
+    if (!failures_.contains(position) &&
+        (planned_.variant.empty() || pipeline_.stages[position].variant == planned_.variant)) {
       found.push_back(&results_[position]);
     }
   }
@@ -44,16 +63,15 @@ void Context::progress(double done, double total) {
 }
 
 std::vector<RunRecord> Context::simulate(std::span<const RunKey> keys) {
-  if (dispatcher_ == nullptr || planned_.physics.is_null()) {
+  if (dispatcher_ == nullptr || !planned_.simulates()) {
     throw Error("it asked for runs, but has no run source");
   }
+  RunBatch batch(planned_.setup.name, keys);
   if (!partial_) {
-    dispatching_ = true;
-    std::vector<RunRecord> records = dispatcher_->simulate(results_.size(), keys, progress_);
-    dispatching_ = false;
-    return records;
+    dispatcher_->complete(results_.size(), batch, progress_);
+    return batch.take_records();
   }
-  std::vector<RunRecord> records = dispatcher_->stored_sequences(results_.size(), keys);
+  std::vector<RunRecord> records = batch.take_records(dispatcher_->store().load(batch));
   runs_found_ += records.size();
   runs_left_out_ += keys.size() - records.size();
   if (runs_found_ == 0) {
@@ -66,7 +84,18 @@ void Context::complete(StageResult& result) const {
   result.name = planned_.setup.name;
   result.plugin = planned_.stage->name();
   result.system = planned_.setup.system;
-  result.simulated = !planned_.physics.is_null();
+  result.simulated = planned_.simulates();
+  if (planned_.product == MeltingPoint::product) {
+    result.melting_point = MeltingPoint::from_summary(result.summary);
+  }
+  result.warnings.insert(result.warnings.end(), pooling_warnings_.begin(), pooling_warnings_.end());
+  if (planned_.gathers_repetitions) {
+    for (const auto& [position, cause] : failures_) {
+      if (!cause.empty()) {
+        result.warnings.push_back(cause);
+      }
+    }
+  }
   const auto is_partial = [](const StageResult* input) {
     return input->summary.find("partial") != nullptr;
   };

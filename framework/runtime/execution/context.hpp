@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
 #include "runtime/campaign/dispatcher.hpp"
 #include "runtime/execution/execute.hpp"
@@ -9,24 +10,26 @@
 
 namespace zmelt::runtime {
 
+/// Why stages have no result, by their positions in the pipeline.
+using Failures = std::map<std::size_t, std::string>;
+
 /// For the stage that follows those with `results`.
 class Context final : public StageContext {
  public:
   Context(const Pipeline& pipeline, const std::deque<StageResult>& results,
-          const RunOptions& options, Dispatcher* dispatcher);
+          const Failures& failures, const RunOptions& options, Dispatcher* dispatcher);
 
   const StageSetup& setup() const override { return planned_.setup; }
   const Value& provenance() const override { return pipeline_.provenance; }
   void poll() const override;
   std::vector<const StageResult*> inputs() const override;
+  std::vector<Run> input_runs() const override;
   std::vector<const StageResult*> earlier() const override;
   void progress(double done, double total) override;
   std::vector<RunRecord> simulate(std::span<const RunKey> keys) override;
 
   /// Adds what the runtime knows to the stage's own result.
   void complete(StageResult& result) const;
-  /// A simulation failed, after which the dispatcher takes no more work.
-  bool dispatch_failed() const { return dispatching_; }
 
  private:
   const Pipeline& pipeline_;
@@ -35,7 +38,8 @@ class Context final : public StageContext {
   bool partial_;
   Dispatcher* dispatcher_;
   Progress progress_;
-  bool dispatching_ = false;
+  const Failures& failures_;
+  mutable std::vector<std::string> pooling_warnings_;
   std::size_t runs_found_ = 0;
   std::size_t runs_left_out_ = 0;
 };

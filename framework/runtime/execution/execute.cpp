@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <iostream>
-#include <map>
 #include <optional>
 
 #include "runtime/campaign/resources.hpp"
@@ -20,9 +19,9 @@ namespace zmelt::runtime {
 namespace {
 
 /// The output folder, locked, with its store if the pipeline simulates.
-class Workplace {
+class LockedFolder {
  public:
-  Workplace(const Pipeline& pipeline, const RunOptions& options, int threads, Cluster* cluster)
+  LockedFolder(const Pipeline& pipeline, const RunOptions& options, int threads, Cluster* cluster)
       : lock_(options.folder) {
     const std::filesystem::path aside = options.fresh ? set_results_aside(options.folder) : "";
     if (!aside.empty()) {
@@ -30,7 +29,7 @@ class Workplace {
     }
     for (const PlannedStage& planned : pipeline.stages) {
       require_own_folder(std::filesystem::path(options.folder) / planned.setup.name);
-      if (planned.physics.is_null()) {
+      if (!planned.simulates()) {
         continue;
       }
       if (!store_) {
@@ -65,28 +64,34 @@ StageResult run_stage(const PlannedStage& planned, Context& context) {
   }
 }
 
-/// Why each repetition of a sweep failed, by its label.
-using Failures = std::map<std::string, std::string>;
+/// Whether an earlier stage of its repetition has failed, or an input that it cannot do without.
+bool is_blocked(const Pipeline& pipeline, const PlannedStage& planned, const Failures& failures) {
+  return !planned.gathers_repetitions && std::ranges::any_of(failures, [&](const auto& failure) {
+    return std::ranges::count(planned.inputs, failure.first) > 0 ||
+           (!planned.variant.empty() && pipeline.stages[failure.first].variant == planned.variant);
+  });
+}
 
-/// A repetition that fails leaves empty results, so that the other repetitions still count.
-StageResult run_or_skip(const PlannedStage& planned, Context& context, Failures& failures) {
+/// A repetition that fails leaves empty results, so that the other repetitions still count. A stage
+/// that is not run has no cause of its own among the failures.
+StageResult run_or_skip(const Pipeline& pipeline, std::size_t position, Context& context,
+                        Failures& failures) {
+  const PlannedStage& planned = pipeline.stages[position];
   StageResult empty;
-  if (failures.contains(planned.variant)) {
-    empty.warnings.emplace_back("Not run, since an earlier stage of this repetition failed.");
+  if (is_blocked(pipeline, planned, failures)) {
+    failures[position] = "";
+    empty.warnings.emplace_back("Not run, since an earlier stage that it needs has failed.");
     return empty;
   }
   try {
     return run_stage(planned, context);
   } catch (const Interrupted&) {
     throw;
-  } catch (const InputError&) {
-    throw;
   } catch (const Error& error) {
-    if (planned.variant.empty() || context.dispatch_failed()) {
+    if (planned.variant.empty()) {
       throw;
     }
-    failures[planned.variant] = error.what();
-    empty.warnings.emplace_back(error.what());
+    empty.warnings.push_back(failures[position] = error.what());
     return empty;
   }
 }
@@ -120,28 +125,32 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
   const int ranks_here = cluster == nullptr ? 1 : cluster->ranks_here();
   const int threads = threads_for(options.threads, ranks_here);
   check_memory(pipeline, threads * ranks_here);
+  if (const std::string warning = binding_warning(options.threads, ranks_here); !warning.empty()) {
+    std::cerr << fmt::format("zmelt: warning: {}\n", warning);
+  }
   // One more than asked for, since the main thread only waits while runs are computed.
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(threads) + 1);
   tbb::task_arena analysis(threads);
-  std::optional<Workplace> workplace;
+  std::optional<LockedFolder> folder;
   if (!options.folder.empty()) {
-    workplace.emplace(pipeline, options, threads, cluster);
+    folder.emplace(pipeline, options, threads, cluster);
   }
   std::deque<StageResult> results;
   Failures failures;
   try {
-    for (const PlannedStage& planned : pipeline.stages) {
+    while (results.size() < pipeline.stages.size()) {
       throw_if_stop_requested();
       const Stopwatch stopwatch;
-      Context context(pipeline, results, options, workplace ? workplace->dispatcher() : nullptr);
-      StageResult result =
-          analysis.execute([&] { return run_or_skip(planned, context, failures); });
+      Context context(pipeline, results, failures, options,
+                      folder ? folder->dispatcher() : nullptr);
+      StageResult result = analysis.execute(
+          [&] { return run_or_skip(pipeline, results.size(), context, failures); });
       context.complete(result);
-      if (workplace) {
+      if (folder) {
         write_result(result, std::filesystem::path(options.folder) / result.name);
       }
-      announce(result, stopwatch.elapsed_s(), options.quiet || failures.contains(planned.variant));
+      announce(result, stopwatch.elapsed_s(), options.quiet || failures.contains(results.size()));
       results.push_back(std::move(result));
     }
   } catch (...) {
@@ -149,6 +158,7 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
     throw;
   }
   warn_of_old_results(options.folder, results);
+  std::erase_if(failures, [](const auto& failure) { return failure.second.empty(); });
   if (!failures.empty()) {
     throw Error(fmt::format("{} of the sweep's repetitions failed, and the others are written. {}",
                             failures.size(), failures.begin()->second));

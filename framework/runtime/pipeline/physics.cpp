@@ -9,6 +9,7 @@
 
 #include "runtime/pipeline/document.hpp"
 #include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/resolver.hpp"
 
 namespace zmelt::runtime {
 namespace {
@@ -26,47 +27,8 @@ std::string checksum_of(const std::string& path) {
   return fmt::format("a file of {} bytes with CRC-32 {:08x}", size, checksum);
 }
 
-void add_differences(const Value* stored, const Value* wanted, const std::string& pointer,
-                     std::string& lines) {
-  const auto is_object = [](const Value* v) {
-    return v != nullptr && v->type() == Value::Type::object;
-  };
-  if (is_object(stored) && is_object(wanted)) {
-    for (const auto& [key, member] : stored->object()) {
-      add_differences(&member, wanted->find(key), fmt::format("{}/{}", pointer, key), lines);
-    }
-    for (const auto& [key, member] : wanted->object()) {
-      if (stored->find(key) == nullptr) {
-        add_differences(nullptr, &member, fmt::format("{}/{}", pointer, key), lines);
-      }
-    }
-    return;
-  }
-  const auto shown = [](const Value* v) { return v == nullptr ? "not set" : to_json(*v); };
-  if (shown(stored) != shown(wanted)) {
-    lines += fmt::format("  {} was {}, and is now {}\n", pointer, shown(stored), shown(wanted));
-  }
-}
-
-}  // namespace
-
-Value system_physics(const Settings& system, const Declaration& declaration,
-                     const std::map<std::string, std::string>& files) {
-  Document physics{"physics", "", Value::Object{}};
-  for (const auto& [key, member] : system.value().object()) {
-    const auto setting = std::ranges::find(declaration.settings, key, &Setting::name);
-    if (setting == declaration.settings.end() || setting->decides_results) {
-      physics.root[key] = member;
-    }
-  }
-  for (const auto& [pointer, checksum] : checksums_under(system, files)) {
-    assign(physics, pointer, checksum);
-  }
-  return physics.root;
-}
-
-Value::Object checksums_under(const Settings& settings,
-                              const std::map<std::string, std::string>& files) {
+/// The checksum of each file that these settings name, by its pointer from them.
+Value::Object checksums_under(const Settings& settings, const NamedFiles& files) {
   Value::Object checksums;
   for (const auto& [pointer, path] : files) {
     if (pointer.starts_with(settings.pointer() + "/")) {
@@ -76,9 +38,100 @@ Value::Object checksums_under(const Settings& settings,
   return checksums;
 }
 
-std::string describe_differences(const Value& stored, const Value& wanted) {
+/// An object's members, or a list's elements by their positions.
+Value::Object children_of(const Value& value) {
+  if (value.type() != Value::Type::list) {
+    return value.object();
+  }
+  Value::Object children;
+  for (const Value& element : value.list()) {
+    children.emplace_back(std::to_string(children.size()), element);
+  }
+  return children;
+}
+
+}  // namespace
+
+Physics::Physics(Value protocol, const Settings& stage, const Settings* system,
+                 const NamedFiles& files, const Catalog& catalog) {
+  Document physics{"physics", "", std::move(protocol)};
+  declare(setting::plugin("", "", "stage"), &stage.value(), "", catalog);
+  physics.root["system"] = system == nullptr ? Value() : system->value();
+  if (system != nullptr) {
+    declare(setting::plugin("", "", "system"), &system->value(), "/system", catalog);
+    for (const auto& [pointer, checksum] : checksums_under(*system, files)) {
+      assign(physics, "/system" + pointer, checksum);
+    }
+  }
+  for (const auto& [pointer, checksum] : checksums_under(stage, files)) {
+    if (!declared_.contains(pointer) || declared_.at(pointer).decides_results) {
+      physics.root["files"][pointer] = checksum;
+    }
+  }
+  value_ = std::move(physics.root);
+}
+
+void Physics::declare(const Setting& setting, const Value* given, const std::string& pointer,
+                      const Catalog& catalog) {
+  Setting& noted = declared_[pointer] = setting;
+  const Value& former =
+      setting.former_value.is_null() ? setting.default_value : setting.former_value;
+  if (!former.is_null()) {
+    noted.former_value = Resolver(catalog, "a former value").resolve(setting, former, pointer);
+  }
+  if (given == nullptr) {
+    return;
+  }
+  if (setting.type == Setting::Type::list || setting.type == Setting::Type::map) {
+    for (const auto& [key, element] : children_of(*given)) {
+      declare(setting.members.at(0), &element, fmt::format("{}/{}", pointer, key), catalog);
+    }
+    return;
+  }
+  for (const Setting& member :
+       setting.type == Setting::Type::plugin
+           ? catalog.find(setting.kind, given->at("plugin").text())->declaration.settings
+           : setting.members) {
+    declare(member, given->find(member.name), pointer + "/" + member.name, catalog);
+  }
+}
+
+std::string Physics::differences_from(const Value& stored) const {
+  return differences(&stored, &value_, "");
+}
+
+std::string Physics::differences(const Value* stored, const Value* wanted,
+                                 const std::string& pointer) const {
+  if (const auto found = declared_.find(pointer); found != declared_.end()) {
+    const Setting& setting = found->second;
+    if (!setting.decides_results ||
+        (setting.compared_if_given && (stored == nullptr || wanted == nullptr))) {
+      return "";
+    }
+    stored = stored == nullptr && !setting.former_value.is_null() ? &setting.former_value : stored;
+  }
+  const auto both_are = [&](Value::Type type) {
+    return stored != nullptr && wanted != nullptr && stored->type() == type &&
+           wanted->type() == type;
+  };
+  if (!both_are(Value::Type::object) &&
+      !(both_are(Value::Type::list) && stored->list().size() == wanted->list().size())) {
+    const auto shown = [](const Value* v) { return v == nullptr ? "not set" : to_json(*v); };
+    return shown(stored) == shown(wanted)
+               ? ""
+               : fmt::format("  {} was {}, and is now {}\n", pointer, shown(stored), shown(wanted));
+  }
+  const Value before = children_of(*stored);
+  const Value now = children_of(*wanted);
   std::string lines;
-  add_differences(&stored, &wanted, "", lines);
+  for (const auto& [key, member] : before.object()) {
+    lines += differences(&member, now.find(key), fmt::format("{}/{}", pointer, key));
+  }
+  for (const auto& [key, member] : now.object()) {
+    if (before.find(key) == nullptr) {
+      lines += differences(nullptr, &member, fmt::format("{}/{}", pointer, key));
+    }
+  }
   return lines;
 }
 

@@ -5,20 +5,35 @@
 #include <map>
 #include <string>
 
-#include "zmelt/plugin.hpp"
+#include "runtime/plugins/catalog.hpp"
 
 namespace zmelt::runtime {
 
-/// A system's settings without the advisory ones, and with each file's checksum for its name.
-/// `files` holds paths by the JSON pointer of their settings.
-Value system_physics(const Settings& system, const Declaration& declaration,
-                     const std::map<std::string, std::string>& files);
+/// Paths, by the JSON pointer of the setting that names each.
+using NamedFiles = std::map<std::string, std::string>;
 
-/// The checksum of each file that these settings name, by its pointer from them.
-Value::Object checksums_under(const Settings& settings,
-                              const std::map<std::string, std::string>& files);
+class Physics {
+ public:
+  /// Of a stage that computes nothing.
+  Physics() = default;
+  /// `protocol` is what the stage says of itself, with the seed. `system` may be null.
+  Physics(Value protocol, const Settings& stage, const Settings* system, const NamedFiles& files,
+          const Catalog& catalog);
 
-/// One indented line for each value that differs; empty if none does.
-std::string describe_differences(const Value& stored, const Value& wanted);
+  /// As it is stored, with each file's checksum in place of its name.
+  const Value& value() const { return value_; }
+  /// One indented line for each difference that makes stored runs stale; empty if there is none.
+  std::string differences_from(const Value& stored) const;
+
+ private:
+  void declare(const Setting& setting, const Value* given, const std::string& pointer,
+               const Catalog& catalog);
+  std::string differences(const Value* stored, const Value* wanted,
+                          const std::string& pointer) const;
+
+  Value value_;
+  /// By JSON pointer into the value. Each has its former value resolved.
+  std::map<std::string, Setting> declared_;
+};
 
 }  // namespace zmelt::runtime

@@ -6,7 +6,6 @@
 #include <cctype>
 
 #include "runtime/pipeline/json.hpp"
-#include "runtime/pipeline/physics.hpp"
 #include "runtime/pipeline/pipeline_host.hpp"
 #include "runtime/pipeline/resolver.hpp"
 #include "runtime/plugins/names.hpp"
@@ -102,9 +101,6 @@ class Planner {
         stages_(top_.groups("stages")) {
     if (top_.has("system")) {
       system_ = top_.create<System>("system");
-      const Settings system = top_.group("system");
-      system_physics_ =
-          system_physics(system, declaration_of(System::kind, system), host_->files());
     }
   }
 
@@ -126,12 +122,11 @@ class Planner {
     planned.stage = settings.create<Stage>();
     planned.stage->prepare(planned.setup);
     if (const RunSource* source = planned.stage->run_source()) {
-      planned.physics = source->protocol();
-      planned.physics["seed"] = top_.number("seed");
-      planned.physics["system"] = system_physics_;
-      if (Value::Object files = checksums_under(settings, host_->files()); !files.empty()) {
-        planned.physics["files"] = std::move(files);
-      }
+      Value protocol = source->protocol();
+      protocol["seed"] = top_.number("seed");
+      const Settings system = system_ ? top_.group("system") : top_;
+      planned.physics = Physics(std::move(protocol), settings, system_ ? &system : nullptr,
+                                host_->files(), catalog_);
     }
     return planned;
   }
@@ -162,7 +157,6 @@ class Planner {
   Settings top_;
   std::vector<Settings> stages_;
   std::shared_ptr<const System> system_;
-  Value system_physics_;
 };
 
 /// The first `count` stages once for each variant, with "@label" after each name.
@@ -238,6 +232,7 @@ Pipeline check_pipeline(const Document& document, const Catalog& catalog) {
         }
       }
       planned.inputs = std::move(inputs);
+      planned.gathers_repetitions = true;
     }
     stages.push_back(std::move(planned));
   }
@@ -245,19 +240,22 @@ Pipeline check_pipeline(const Document& document, const Catalog& catalog) {
           provenance_of(document, planner.top(), planner.used_plugins())};
 }
 
-std::vector<const RunSource*> Pipeline::run_sources() const {
-  std::vector<const RunSource*> sources(stages.size());
-  std::ranges::transform(stages, sources.begin(),
-                         [](const PlannedStage& each) { return each.stage->run_source(); });
-  return sources;
-}
-
 Value Pipeline::physics() const {
   Value all = Value::Object{};
   for (const PlannedStage& planned : stages) {
-    all[planned.setup.name] = planned.physics;
+    all[planned.setup.name] = planned.physics.value();
   }
   return all;
+}
+
+std::string Pipeline::differences_from(const Value& other) const {
+  std::string lines;
+  for (const PlannedStage& planned : stages) {
+    const Value* theirs = other.find(planned.setup.name);
+    lines += theirs == nullptr ? fmt::format("  it has no stage \"{}\"\n", planned.setup.name)
+                               : planned.physics.differences_from(*theirs);
+  }
+  return lines;
 }
 
 std::string version() { return ZMELT_VERSION; }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "runtime/pipeline/document.hpp"
-#include "runtime/plugins/catalog.hpp"
+#include "runtime/pipeline/physics.hpp"
 #include "zmelt/stage.hpp"
 
 namespace zmelt::runtime {
@@ -19,8 +19,12 @@ struct PlannedStage {
   std::vector<std::size_t> inputs;
   /// The label of the repetition that this stage belongs to, if it is repeated.
   std::string variant;
-  /// Null unless the stage has a run source.
-  Value physics;
+  /// Whether its inputs are those of all repetitions.
+  bool gathers_repetitions = false;
+  Physics physics;
+
+  /// Whether it has work for the threads, the ranks and the store.
+  bool simulates() const { return !physics.value().is_null(); }
 };
 
 struct Pipeline {
@@ -29,10 +33,10 @@ struct Pipeline {
   /// See StageContext::provenance.
   Value provenance;
 
-  /// By position; null for a stage that has none.
-  std::vector<const RunSource*> run_sources() const;
   /// Every stage's, by its name.
   Value physics() const;
+  /// As Physics::differences_from, given the `physics()` of another pipeline.
+  std::string differences_from(const Value& other) const;
 };
 
 /// The keys at the top level of a pipeline.

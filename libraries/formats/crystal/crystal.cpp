@@ -88,7 +88,9 @@ std::vector<Setting> crystal_settings() {
           .at_least(1)
           .at_most(3)
           .optional(),
-      setting::text("element", "The symbol that labels the atoms in output files.").optional()};
+      setting::text("element", "The symbol that labels the atoms in output files.")
+          .optional()
+          .advisory()};
   return {setting::group("lattice", "An ideal lattice to start from.", lattice).optional(),
           setting::text("structure",
                         "An extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")

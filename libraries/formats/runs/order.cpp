@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 namespace zmelt::runs {
 namespace {
 
 std::size_t count_repeats(std::span<const Run> group) {
-  std::vector<std::pair<std::int64_t, double>> melts;
+  std::vector<std::tuple<std::int64_t, double, double>> melts;
   for (const Run& run : group) {
-    if (run.melted && run.index != unnumbered) {
-      melts.emplace_back(run.index, run.waiting_time_ps);
+    // Waiting times alone tie by chance.
+    if (run.melted && (run.index != unnumbered || !std::isnan(run.liquid_temperature_K))) {
+      melts.emplace_back(run.index, run.waiting_time_ps, std::fmax(run.liquid_temperature_K, 0.0));
     }
   }
   std::ranges::sort(melts);

@@ -20,7 +20,7 @@ double temperature_key(const Run& run);
 std::size_t first_group_size(std::span<const Run> runs);
 
 /// Sorts the runs. At a temperature where an index is absent or used twice, it numbers them afresh
-/// from 0. Returns how many melts repeat another's temperature, index and waiting time.
+/// from 0. Returns how many melts repeat another's index, waiting time and temperatures.
 std::size_t sort_and_number(std::vector<Run>& runs);
 
 }  // namespace zmelt::runs

@@ -80,7 +80,7 @@ BentLine::BentLine(std::span<const Point> points, const BendPrior& prior)
     add_bend(knee, (1 - straight_probability) / knees, prior.slope / (4 * (knee - prior.root)));
   }
 
-  const double best = std::ranges::max(bends_, {}, &Bend::probability).weight;
+  const double best = std::ranges::max(bends_, {}, &Bend::probability).probability;
   double total = 0;
   for (Bend& bend : bends_) {
     bend.probability = std::exp(bend.probability - best);

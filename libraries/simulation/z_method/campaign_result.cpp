@@ -3,10 +3,54 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 
 #include "runs/trace_figure.hpp"
 
 namespace zmelt::z_method {
+
+namespace {
+
+void report_failures(std::span<const RunRecord> records, StageResult& result) {
+  Table table("failed", {"initial_temperature_K", "run", "cause"});
+  for (const RunRecord& record : records) {
+    if (!record.failure.empty()) {
+      table.add_row({record.run.initial_temperature_K, record.run.index, record.failure});
+    }
+  }
+  result.summary["failed_runs"] = table.rows();
+  if (table.rows() > 0) {
+    result.warnings.push_back(fmt::format(
+        "Runs that failed, and are left out: {} (see failed.csv). Other runs left out, at "
+        "temperatures where so many failed that the rest could be biased: {}. The first cause: {}",
+        table.rows(), records.size() - table.rows() - result.runs.size(),
+        table.column("cause").texts[0]));
+    result.tables.push_back(std::move(table));
+  }
+}
+
+}  // namespace
+
+std::vector<Run> usable_runs(std::span<const RunRecord> records) {
+  std::map<double, std::pair<double, double>> tried_and_failed;
+  for (const RunRecord& record : records) {
+    auto& [tried, failed] = tried_and_failed[record.run.initial_temperature_K];
+    ++tried;
+    failed += record.failure.empty() ? 0 : 1;
+  }
+  std::vector<Run> runs;
+  runs.reserve(records.size());
+  for (const RunRecord& record : records) {
+    const auto [tried, failed] = tried_and_failed[record.run.initial_temperature_K];
+    if (record.failure.empty() && failed <= std::sqrt(tried) / 4) {
+      runs.push_back(record.run);
+    }
+  }
+  std::ranges::sort(runs, {},
+                    [](const Run& run) { return std::pair(run.initial_temperature_K, run.index); });
+  return runs;
+}
 
 StageResult campaign_result(std::vector<RunRecord> records, runs::FewMelts few_melts) {
   std::ranges::sort(records, {}, [](const RunRecord& record) {
@@ -19,11 +63,11 @@ StageResult campaign_result(std::vector<RunRecord> records, runs::FewMelts few_m
     result.figures.push_back(std::move(figure));
   }
   std::int64_t steps = 0;
-  result.runs.reserve(records.size());
-  for (RunRecord& record : records) {
+  for (const RunRecord& record : records) {
     steps += record.steps;
-    result.runs.push_back(std::move(record.run));
   }
+  result.runs = usable_runs(records);
+  report_failures(records, result);
   records = std::vector<RunRecord>();
   runs::describe_runs(result, few_melts);
   result.summary["refrozen_runs"] = refrozen;

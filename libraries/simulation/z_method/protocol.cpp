@@ -61,7 +61,12 @@ std::vector<Setting> protocol_settings() {
           setting::number("sample_interval_ps", "The time between samples, rounded to whole steps.")
               .in("ps")
               .above(0)
-              .by_default(0.02)};
+              .by_default(0.02),
+          setting::boolean("skip_failed_runs",
+                           "Go on without runs that fail. A temperature at which enough fail to "
+                           "bias it is left out whole.")
+              .by_default(false)
+              .advisory()};
 }
 
 Protocol::Protocol(const Settings& settings, const StageSetup& setup,
@@ -72,7 +77,8 @@ Protocol::Protocol(const Settings& settings, const StageSetup& setup,
       seed_(setup.seed),
       planned_runs_(planned_runs),
       window_ps_(settings.number("window_ps")),
-      stop_after_melting_(settings.boolean("stop_after_melting")) {
+      stop_after_melting_(settings.boolean("stop_after_melting")),
+      skip_failed_runs_(settings.boolean("skip_failed_runs")) {
   const double timestep_ps = system_->timestep_ps();
   const double steps =
       std::max(1.0, std::round(settings.number("sample_interval_ps") / timestep_ps));
@@ -106,6 +112,8 @@ Value Protocol::protocol() const {
 double Protocol::bytes_per_run() const {
   return system_->bytes_per_run() + 3.0 * sizeof(Sample) * static_cast<double>(longest_);
 }
+
+double Protocol::longest_ps() const { return static_cast<double>(longest_) * interval_ps_; }
 
 double Protocol::tail_ps() const {
   return stop_after_melting_ ? static_cast<double>(settling_) * interval_ps_ : window_ps_;
@@ -156,21 +164,49 @@ RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
   if (std::isnan(watch.samples().at(0).order)) {
     settings_.fail("", "the starting cell has no Bragg peaks, so no melt could be seen in it");
   }
-  while (!finished(watch)) {
-    if (control.poll()) {
-      control.save(pack(step, watch.samples(), *run));
+  try {
+    return follow(key, *run, watch, step, control);
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error& error) {
+    if (!skip_failed_runs_) {
+      throw Error(
+          fmt::format("{} (To go on without such runs, set \"skip_failed_runs\".)", error.what()));
+    }
+    return {.run = {key.initial_temperature_K, key.index}, .steps = step, .failure = error.what()};
+  }
+}
+
+RunRecord Protocol::follow(const RunKey& key, Simulation& run, order::MeltWatch& watch,
+                           std::int64_t& step, RunControl& control) const {
+  // A detector that skips a long ring-down can find a quick melt's trace too short. The run then
+  // goes on, and is offered again after each settling time, up to the end of its window.
+  std::int64_t first_verdict = 0;
+  while (true) {
+    if (finished(watch) && step >= first_verdict) {
+      try {
+        RunRecord record = judge(key, watch);
+        record.steps = step;
+        return record;
+      } catch (const Error&) {
+        if (watch.samples().size() > window_) {
+          throw;
+        }
+        first_verdict = step + static_cast<std::int64_t>(settling_) * steps_per_sample_;
+      }
+    }
+    // A checkpoint does not hold `first_verdict`, so none is saved once that is set.
+    if (control.poll() && first_verdict == 0) {
+      control.save(pack(step, watch.samples(), run));
     }
     const std::int64_t stretch =
         std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch(*system_));
-    run->advance(stretch);
+    run.advance(stretch);
     step += stretch;
     if (step % steps_per_sample_ == 0) {
-      watch.add(run->sample());
+      watch.add(run.sample());
     }
   }
-  RunRecord record = judge(key, watch);
-  record.steps = step;
-  return record;
 }
 
 RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) const {

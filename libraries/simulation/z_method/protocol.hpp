@@ -28,6 +28,8 @@ class Protocol final : public RunSource {
   RunRecord simulate(const RunKey& key, RunControl& control) const override;
 
   double window_ps() const { return window_ps_; }
+  /// No run lasts longer. One whose melt starts late outlasts its window.
+  double longest_ps() const;
   /// How long a run goes on after it has melted; the rest of the window if it is not stopped.
   double tail_ps() const;
   /// For one run, from a brief timing at this temperature.
@@ -35,6 +37,8 @@ class Protocol final : public RunSource {
 
  private:
   bool finished(const order::MeltWatch& watch) const;
+  RunRecord follow(const RunKey& key, Simulation& run, order::MeltWatch& watch, std::int64_t& step,
+                   RunControl& control) const;
   RunRecord judge(const RunKey& key, const order::MeltWatch& watch) const;
 
   Settings settings_;
@@ -44,6 +48,7 @@ class Protocol final : public RunSource {
   std::optional<double> planned_runs_;
   double window_ps_;
   bool stop_after_melting_;
+  bool skip_failed_runs_;
   std::int64_t steps_per_sample_ = 0;
   double interval_ps_ = 0;
   /// Durations, in sample intervals.

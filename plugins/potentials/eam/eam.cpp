@@ -82,5 +82,5 @@ ZMELT_PLUGIN(registry) {
                      "A bare name is looked for beside the pipeline, in LAMMPS_POTENTIALS, then in "
                      "the system's LAMMPS folder."),
        setting::text("element", "Which of the file's elements. Needed if it has several.")
-           .optional()});
+           .implied_if_unique()});
 }

@@ -13,7 +13,7 @@ namespace {
 
 /// The liquid is watched from when its order is gone, which is about this long after the step.
 constexpr double melt_duration_ps = 0.8;
-/// The window must be this many shortest means, or a = ⟨t⟩^(−1/2) has too little range.
+/// The window must be this many times `shortest_mean_ps`, or ⟨t⟩^(−1/2) has too little range.
 constexpr double least_window = 6;
 
 Table rounds_table(const std::vector<Milestone>& history) {
@@ -63,19 +63,40 @@ class Adaptive final : public Stage {
   void prepare(const StageSetup& setup) override {
     protocol_.emplace(settings_, setup, std::nullopt);
     system_ = setup.system;
+    if (const double least_ps = protocol_->longest_ps() / budget_tolerance;
+        settings_.number("budget_ps") < least_ps * (1 - 1e-9)) {
+      settings_.fail("budget_ps",
+                     fmt::format("that is too small to be kept, since one run may take "
+                                 "{:g} ps; it must be at least {:g} ps",
+                                 protocol_->longest_ps(), least_ps));
+    }
   }
   const RunSource* run_source() const override { return &protocol_.value(); }
 
-  /// From the bracketing alone to the whole budget.
+  /// The search for the temperatures takes 10 to 30 windows. After that, a relative precision ε has
+  /// taken c/ε² of simulated time, with c from 0.1 to 0.3 ps for argon, copper and iron. T_m is
+  /// near 0.4 of the initial temperature.
   std::optional<Cost> estimate_cost() const override {
-    const double window_s = protocol_->time_one_run(system_->temperature_scale_K()).most_s;
-    const double windows = settings_.number("budget_ps") / protocol_->window_ps();
-    return Cost{window_s * std::min(windows, 30.0), window_s * windows};
+    const double scale_K = system_->temperature_scale_K();
+    const double window_ps = protocol_->window_ps();
+    const double s_per_ps = protocol_->time_one_run(scale_K).most_s / window_ps;
+    const double budget_ps = settings_.number("budget_ps");
+    const double per_c = std::pow(0.4 * scale_K / precision_K_, 2);
+    const double least_ps = std::min(10 * window_ps + 0.05 * per_c, budget_ps);
+    const double most_ps = std::min(30 * window_ps + 0.6 * per_c, budget_ps);
+    return Cost{s_per_ps * least_ps, s_per_ps * most_ps,
+                least_ps < budget_ps
+                    ? "to reach \"precision_K\" or spend \"budget_ps\""
+                    : "to spend \"budget_ps\", which is too small for \"precision_K\""};
   }
 
   StageResult run(StageContext& context) override {
-    const Terms terms = {protocol_->window_ps(), range_, protocol_->tail_ps() + melt_duration_ps,
-                         system_->timestep_ps(), settings_.number("budget_ps")};
+    const Terms terms = {protocol_->window_ps(),
+                         range_,
+                         protocol_->tail_ps() + melt_duration_ps,
+                         system_->timestep_ps(),
+                         settings_.number("budget_ps"),
+                         protocol_->longest_ps()};
     Campaign campaign(terms, [&](std::span<const RunKey> keys) { return context.simulate(keys); });
     const std::vector<Milestone> history =
         search(campaign, system_->temperature_scale_K(), precision_K_);
@@ -87,6 +108,7 @@ class Adaptive final : public Stage {
     result.summary["simulated_ps"] = campaign.spent_ps();
     result.summary["half_width_K"] = half_width_K;
     result.summary["reached_precision"] = half_width_K <= precision_K_;
+    result.linear_range = range_;
     result.summary["shortest_mean_ps"] = range_.shortest_mean_ps;
     result.summary["straight_below_ps"] = range_.straight_below_ps;
     result.tables.push_back(rounds_table(history));
@@ -134,8 +156,8 @@ ZMELT_PLUGIN(registry) {
            .in("K")
            .above(0),
        setting::number("budget_ps",
-                       "Or once all runs together have simulated this long. The last round may "
-                       "pass it a little.")
+                       "Or once all runs together have simulated this long. It is passed by "
+                       "at most a tenth.")
            .in("ps")
            .above(0)
            .by_default(200000)});

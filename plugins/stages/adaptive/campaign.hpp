@@ -11,6 +11,9 @@
 
 namespace zmelt::adaptive {
 
+/// The fraction by which a campaign may pass its budget.
+inline constexpr double budget_tolerance = 0.1;
+
 /// How many more runs to make at each initial temperature.
 using Round = std::map<double, std::int64_t>;
 
@@ -22,6 +25,7 @@ struct Terms {
   double tail_ps = 0;
   double timestep_ps = 0;
   double budget_ps = 0;
+  double longest_run_ps = 0;
 };
 
 class Campaign {
@@ -39,7 +43,7 @@ class Campaign {
 
   Campaign(const Terms& terms, Simulate simulate) : terms_(terms), simulate_(std::move(simulate)) {}
 
-  /// False if the campaign must end: the budget was already spent, or runs did not come back.
+  /// False if the campaign must end: the budget is spent, or runs did not come back.
   bool add(const Round& round);
 
   const Terms& terms() const { return terms_; }
@@ -53,11 +57,16 @@ class Campaign {
   std::vector<RunRecord> take_records() { return std::move(records_); }
 
  private:
+  /// How many runs stay within the budget's tolerance, even if each lasts as long as it can.
+  std::size_t affordable_runs() const;
+  void simulate(std::span<const RunKey> keys);
+
   Terms terms_;
   Simulate simulate_;
   std::map<double, Tally> tallies_;
   std::vector<RunRecord> records_;
   std::int64_t steps_ = 0;
+  std::size_t failures_ = 0;
   bool partial_ = false;
 };
 

@@ -9,6 +9,7 @@
 #include "runs/describe.hpp"
 #include "runs/hidden_melts.hpp"
 #include "runs/order.hpp"
+#include "runs/pooling.hpp"
 #include "runs/trace_figure.hpp"
 #include "traces/grouping.hpp"
 
@@ -20,11 +21,7 @@ void Pool::add_table(const Source& source, runs::RunsFile file) {
       run.initial_temperature_K = source.initial_temperature_K;
     }
   }
-  if (tabled_.empty()) {
-    tabled_ = std::move(file.runs);
-  } else {
-    std::ranges::move(file.runs, std::back_inserter(tabled_));
-  }
+  tables_.emplace_back(source.name, std::move(file.runs));
   for (const std::string& warning : file.warnings) {
     warn(source.name, warning);
   }
@@ -101,6 +98,21 @@ void Pool::warn(const std::string& file, const std::string& warning) {
   }
 }
 
+void Pool::pool_tables(StageResult& result) {
+  // A lone table may be large, and needs no copy.
+  if (tables_.size() == 1) {
+    result.runs = std::move(tables_[0].second);
+    return;
+  }
+  std::vector<runs::RunSet> sets;
+  for (const auto& [name, table] : tables_) {
+    sets.push_back({name, table});
+  }
+  runs::PooledRuns pooled = runs::pool_runs(sets);
+  result.runs = std::move(pooled.runs);
+  std::ranges::move(pooled.warnings, std::back_inserter(result.warnings));
+}
+
 StageResult Pool::result() {
   StageResult result;
   result.warnings = traces::group_by_energy(traced_);
@@ -115,7 +127,7 @@ StageResult Pool::result() {
     }
   }
 
-  result.runs = std::move(tabled_);
+  pool_tables(result);
   std::vector<RunRecord> drawn;
   for (traces::TracedRun& traced : traced_) {
     result.runs.push_back(traced.record.run);
@@ -130,10 +142,11 @@ StageResult Pool::result() {
   }
   if (const std::size_t repeats = runs::sort_and_number(result.runs); repeats > 0) {
     result.warnings.push_back(
-        fmt::format("{} of the melts repeat another's temperature, run number and waiting time. "
-                    "All were kept: is a table imported twice?",
+        fmt::format("{} of the melts repeat another in all that is known of them. "
+                    "All were kept: is a trace or a part of a table there twice?",
                     repeats));
   }
+  runs::warn_of_unlike_energies(result.runs, result.warnings);
   runs::describe_runs(result);
   result.tables.push_back(std::move(notes));
   result.summary["traces"] = traced_.size();

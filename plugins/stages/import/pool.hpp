@@ -22,10 +22,12 @@ class Pool {
 
  private:
   void apply_initial_temperature(const Source& source, Run& run);
+  void pool_tables(StageResult& result);
   void warn_of_hidden_melts();
   void warn(const std::string& file, const std::string& warning);
 
-  std::vector<Run> tabled_;
+  /// Each table's name and runs.
+  std::vector<std::pair<std::string, std::vector<Run>>> tables_;
   std::vector<traces::TracedRun> traced_;
   std::map<std::string, std::vector<std::string>> files_by_warning_;
 };

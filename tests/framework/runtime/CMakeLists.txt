@@ -8,3 +8,6 @@ foreach(defect IN ITEMS no_entry_point missing_symbol other_abi failing_entry_po
   target_compile_definitions(test_plugin_${defect} PRIVATE ${macro})
   add_dependencies(test_runtime test_plugin_${defect})
 endforeach()
+add_test(NAME guards-forward COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/guards_forward
+  ${PROJECT_SOURCE_DIR}/framework ${CMAKE_CXX_COMPILER}
+  "-I$<JOIN:$<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)

@@ -2,13 +2,15 @@
 #include <cfenv>
 #include <cstdlib>
 
+#include "zmelt/plugin.hpp"
+
 #define EXPORTED extern "C" __attribute__((visibility("default")))
 
 #if defined(OTHER_ABI)
 EXPORTED const int zmelt_abi_version = 999;
 EXPORTED void zmelt_register(void* /*registry*/) { std::abort(); }
 #elif !defined(NO_ENTRY_POINT)
-EXPORTED const int zmelt_abi_version = 1;
+EXPORTED const int zmelt_abi_version = zmelt::plugin_abi_version;
 #endif
 
 #if defined(MISSING_SYMBOL)

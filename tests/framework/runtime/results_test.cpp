@@ -53,5 +53,57 @@ TEST_CASE("An analysis of a partial campaign says so in its own summary") {
   CHECK(summary().at("partial").boolean());
 }
 
+TEST_CASE("Runs that reach a stage by two ways count once, with a warning") {
+  const Campaign campaign(synthetic_pipeline(
+      R"("initial_temperatures_K": [13000, 13500], "runs": 30, "window_ps": 4)"));
+  const std::string table = campaign.table();
+  campaign.scratch.write("copy.csv", table);
+  campaign.scratch.write(
+      "other.csv",
+      Campaign(read_file(campaign.scratch.path("p.json"))).table({"--set", "/seed=2"}));
+  // Sorted by hand, and with only the waiting times kept.
+  Table bare("", {"initial_temperature_K", "melted", "waiting_time_ps", "window_ps"});
+  const Table runs = parse_csv(table);
+  for (std::size_t row = runs.rows(); row-- > 0;) {
+    const auto cell = [&](std::size_t i) { return runs.column(bare.columns[i].name).numbers[row]; };
+    bare.add_row({cell(0), cell(1), cell(2), cell(3)});
+  }
+  campaign.scratch.write("bare.csv", bare.csv());
+  for (const auto& [file, first, expected] : {std::tuple("copy.csv", "melts", 30.0),
+                                              {"copy.csv", "a", 30.0},
+                                              {"bare.csv", "a", 30.0},
+                                              {"other.csv", "melts", 60.0}}) {
+    campaign.scratch.write(
+        "p.json", synthetic_pipeline(
+                      R"("initial_temperatures_K": [13000, 13500], "runs": 30, "window_ps": 4)",
+                      fmt::format(R"(, {{"name": "a", "plugin": "import", "files": "copy.csv"}},
+            {{"name": "b", "plugin": "import", "files": "{}"}},
+            {{"plugin": "compare", "input": ["{}", "b"], "models": "exponential"}})",
+                                  file, first)));
+    const Outcome outcome = campaign.run();
+    CAPTURE(file, first, outcome.err);
+    CHECK(read_csv(campaign.scratch.path("out/compare/fits.csv")).column("runs").numbers ==
+          std::vector<double>(2, expected));
+    CHECK((outcome.err.find("60 of the runs in \"b\" are also in") != std::string::npos) ==
+          (expected == 30));
+  }
+}
+
+TEST_CASE("Pooling runs with other energies at one initial temperature draws a warning") {
+  const Scratch scratch;
+  const std::string header = "initial_temperature_K,waiting_time_ps,energy_eV\n";
+  scratch.write("a.csv", header + "13000,1.5,1161.7\n13000,2.5,1161.7\n");
+  scratch.write("near.csv", header + "13000,3.5,1160\n13000,4.5,1160\n");
+  scratch.write("far.csv", header + "13000,3.5,1100\n13000,4.5,1100\n");
+  const std::string pipeline = R"({"stages": [{"name": "a", "plugin": "import", "files": "a.csv"},
+      {"name": "b", "plugin": "import", "files": "near.csv"},
+      {"plugin": "compare", "input": ["a", "b"], "models": "exponential"}]})";
+  const auto unlike = Catch::Contains("an energy of 1100 eV and others of 1161.7 eV");
+  CHECK_THAT(scratch.run(pipeline).err, !Catch::Contains("energy"));
+  CHECK_THAT(scratch.run(pipeline, {"--set", "/stages/b/files=far.csv"}).err, unlike);
+  CHECK_THAT(scratch.run(pipeline, {"--set", R"(/stages/a/files=["a.csv", "far.csv"])"}).err,
+             unlike);
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -130,8 +130,24 @@ TEST_CASE("A failing run is named, and the runs before it are kept") {
   const Campaign campaign(sized_campaign(10, 0, R"(, "failing_run": 6)"));
   const Outcome outcome = campaign.run({"--threads", "1"});
   CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, Contains("run 6 at T0 = 13000 K") && Contains("told to fail"));
+  CHECK_THAT(outcome.err, Contains("run 6 at T0 = 13000 K") && Contains("told to fail") &&
+                              Contains("skip_failed_runs"));
   CHECK(campaign.stored() >= 12);
+}
+
+TEST_CASE("A campaign can go on without failed runs, and leaves out a temperature that they bias") {
+  const Campaign campaign(sized_campaign(16, 0, R"(, "failing_run": 6, "failing_from_K": 14000)"));
+  REQUIRE(campaign.run().status == 1);
+  const std::string skip = "/stages/0/skip_failed_runs=true";
+  CHECK(parse_csv(campaign.table({"--set", skip})).rows() == 31);
+  CHECK(read_csv(campaign.scratch.path("out/melts/failed.csv")).column("run").numbers ==
+        std::vector<double>{6});
+  CHECK(campaign.stored() == 31);
+  CHECK(parse_csv(campaign.table({"--set", skip, "--set", "/stages/0/runs=15"}))
+            .column("initial_temperature_K")
+            .numbers == std::vector<double>(15, 13000));
+  CHECK_THAT(read_file(campaign.scratch.path("out/melts/summary.json")),
+             Contains("could be biased: 14."));
 }
 
 TEST_CASE("Trouble with the disk or the store is a clear error, and loses nothing") {
@@ -200,6 +216,62 @@ TEST_CASE("A store of format 1 opens whole, and its pipeline simulates nothing")
     other.columns = {found.column(column.name)};
     CHECK(one.csv() == other.csv());
   }
+}
+
+TEST_CASE("A store of format 1 resumes after plugins gain settings, and after labels are added") {
+  const std::string fixture = source_path("tests/data/store/format-1/");
+  const Campaign campaign(read_file(fixture + "pipeline.json"));
+  campaign.scratch.write("out/runs.sqlite", read_file(fixture + "runs.sqlite"));
+  campaign.query(mark_runs);
+  // As though the system and the detector had lacked these settings, like the integrator below.
+  campaign.query(R"(UPDATE campaigns SET physics = json_set(
+      json_remove(physics, '$.system.velocities', '$.detector.least_drop', '$.settle_ps'),
+      '$.system.integrator.plugin', 'later'))");
+  std::vector<std::string> changes = {"--set", "/system/integrator/plugin=later",
+                                      "--set", "/stages/0/runs=5",
+                                      "--set", "/system/lattice/element=Ar",
+                                      "--set", R"(/system/integrator/notes=[{"text": "new"}])"};
+  changes.insert(changes.end(), {"--set", "/system/velocities=equal-speed"});
+  CHECK_THAT(campaign.run(changes).err,
+             Contains(R"(/system/velocities was "gaussian", and is now)"));
+  changes.resize(changes.size() - 2);
+  const Table runs = parse_csv(campaign.table(changes));
+  CHECK(runs.rows() == 15);
+  CHECK(std::ranges::count(runs.column("energy_eV").numbers, 777) == 12);
+}
+
+TEST_CASE("A setting that a store lacks means its former value, if it declares one") {
+  const Campaign campaign(sized_campaign(2));
+  campaign.table();
+  campaign.query("UPDATE campaigns SET physics = json_remove(physics, '$.system.shape')");
+  CHECK_THAT(campaign.run().err, Contains("/system/shape was 1, and is now 2"));
+  CHECK(campaign.run({"--set", "/system/shape=1"}).status == 0);
+}
+
+TEST_CASE("Naming the only element of a potential's file changes no physics") {
+  const Campaign campaign(
+      R"({"system": {"lattice": {"type": "fcc", "constant_A": 3.7, "cells": [3, 3, 3]},
+      "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},
+      "integrator": {"plugin": "beeman", "timestep_fs": 4}}, "stages": [{"name": "melts",
+      "plugin": "ensemble", "initial_temperatures_K": 2000, "runs": 1, "window_ps": 1}]})");
+  const std::string table = campaign.table();
+  CHECK(campaign.table({"--set", "/system/potential/element=Cu"}) == table);
+}
+
+TEST_CASE("The store works with SQLite 3.26") {
+  const char* folder = std::getenv("ZMELT_OLD_SQLITE");
+  if (folder == nullptr) {
+    WARN("Not checked: set ZMELT_OLD_SQLITE to a folder with that version's libsqlite3.so.0");
+    return;
+  }
+  const std::vector<std::string> launcher = {"env", fmt::format("LD_LIBRARY_PATH={}", folder)};
+  const Campaign campaign(sized_campaign(2));
+  campaign.table({}, launcher);
+  CHECK(campaign.table({"--set", "/stages/0/runs=3"}, launcher) ==
+        Campaign(sized_campaign(3)).table());
+  campaign.query("DROP TABLE checkpoints");
+  CHECK_THAT(campaign.run({}, launcher).err,
+             Contains("SQLite 3.26.0 cannot work") && !Contains("damaged"));
 }
 
 }  // namespace

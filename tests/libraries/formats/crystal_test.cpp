@@ -42,7 +42,7 @@ Crystal from_xyz(const std::string& contents) {
 using Shells = std::map<long, int>;
 Shells shells_of(const Crystal& crystal, double a_A) {
   Shells shells;
-  for (const auto& [h, k, l] : bragg_vectors(crystal)) {
+  for (const auto& [h, k, l] : order::bragg_vectors(crystal)) {
     const auto& [x_A, y_A, z_A] = crystal.box_A;
     ++shells[std::lround(3 * std::pow(a_A * std::hypot(h / x_A, k / y_A, l / z_A), 2))];
   }
@@ -73,7 +73,7 @@ TEST_CASE("Each lattice has its textbook neighbour distance and Bragg vectors, a
 TEST_CASE("Hot cells with vacancies from LAMMPS have Bragg vectors, and its liquid has none") {
   CHECK(shells_of(from_settings({{"structure", "fcc-111.xyz"}}), 4.2) == fcc_111_and_200);
   CHECK(shells_of(from_settings({{"structure", "hcp.xyz"}}), 2.969) == hcp_002_and_101);
-  CHECK(bragg_vectors(from_settings({{"structure", "liquid.xyz"}})).empty());
+  CHECK(order::bragg_vectors(from_settings({{"structure", "liquid.xyz"}})).empty());
 }
 
 TEST_CASE("Spacing agrees with a search of all pairs") {

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "crystal/structure_file.hpp"
+#include "order/bragg_vectors.hpp"
 #include "support/lammps.hpp"
 
 namespace zmelt::crystal {
@@ -55,7 +56,7 @@ TEST_CASE("What write_data saves has the mass, the energy and the Bragg vectors 
   const Crystal crystal = structure_from(test::read_file(scratch.path("cell")));
   CHECK(crystal.mass_amu == 55.845);
   CHECK(crystal.positions_A.size() < 200);
-  CHECK(bragg_vectors(crystal).size() == 6);
+  CHECK(order::bragg_vectors(crystal).size() == 6);
   const test::Statics statics = test::zmelt_statics(
       scratch, R"("structure": "cell", "potential": {"plugin": "morse", "depth_eV": 0.4,
                   "alpha_per_A": 1.4, "distance_A": 2.8, "cutoff_A": 6})",

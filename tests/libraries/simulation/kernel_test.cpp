@@ -36,7 +36,7 @@ std::vector<double> flatten(const Cell& cell, const std::vector<Vector3>& points
   return flat;
 }
 
-double relative_rms(const std::vector<double>& values, const std::vector<double>& exact) {
+double rms_error(const std::vector<double>& values, const std::vector<double>& exact) {
   double error = 0;
   double size = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -86,7 +86,7 @@ class KernelsUnderTest {
         REQUIRE(missed <= borderline_pairs(cell_, points, plan_.cutoff_A));
         continue;
       }
-      REQUIRE(relative_rms(forces, exact) < 2e-5);
+      REQUIRE(rms_error(forces, exact) < 2e-5);
       REQUIRE(energies.potential_eV == Approx(expected.potential_eV).epsilon(1e-5));
       REQUIRE(energies.virial_eV == Approx(expected.virial_eV).epsilon(1e-5));
     }

@@ -1,4 +1,4 @@
-#include "driver.hpp"
+#include "support/potential_driver.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,6 +1,8 @@
 #include <cmath>
 
+#include "support/argon.hpp"
 #include "support/campaign.hpp"
+#include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt::test {
@@ -119,6 +121,42 @@ TEST_CASE("A crystal's temperature scale is near its limit, even if its atoms st
   const Scratch scratch;
   CHECK(scale_K(R"("structure": ")" + scratch.write("shaken.xyz", cell) + '"') ==
         Approx(13000).epsilon(0.4));
+}
+
+TEST_CASE("A budget is passed by at most a tenth, or refused at the start") {
+  for (const double budget_ps : {450, 700, 1000, 1600, 2500, 4000}) {
+    const Campaign campaign(adaptive_pipeline("", fmt::format(R"(, "budget_ps": {})", budget_ps)));
+    campaign.run({"--set", "/stages/0/precision_K=1"});
+    CHECK(summary_in(campaign, "melts").at("simulated_ps").number() ==
+          Approx(1.05 * budget_ps).margin(0.05 * budget_ps));
+  }
+  const Outcome refused = Campaign(adaptive_pipeline("", R"(, "budget_ps": 400)")).run();
+  CHECK(refused.status == 2);
+  CHECK_THAT(refused.err, Catch::Contains("/budget_ps") && Catch::Contains("at least 450 ps"));
+}
+
+TEST_CASE("A campaign's estimated cost follows its precision, within its budget") {
+  const auto cost = [](double precision_K, double budget_ps) {
+    const auto stage = create<Stage>(fmt::format(
+        R"({{"plugin": "adaptive", "precision_K": {}, "window_ps": 50, "budget_ps": {}}})",
+        precision_K, budget_ps));
+    stage->prepare({"melts", 1, create<System>(argon_system(3, 6.3))});
+    return stage->estimate_cost().value();
+  };
+  const Cost free = cost(40, 1e7);
+  CHECK(free.most_s / free.least_s == Approx(7).margin(5));
+  const Cost capped = cost(1, 1000);
+  CHECK(capped.least_s == capped.most_s);
+  CHECK_THAT(capped.basis, Catch::Contains("too small"));
+}
+
+TEST_CASE("An adaptive campaign goes on without a run that fails at each temperature") {
+  const Campaign campaign(
+      adaptive_pipeline(R"(, "failing_run": 30)", R"(, "skip_failed_runs": true)"));
+  campaign.table();
+  CHECK(summary_in(campaign, "melts").at("failed_runs").number() > 0);
+  CHECK(summary_in(campaign, "m").at("melting_temperature_K").at("value").number() ==
+        Approx(5300).margin(60));
 }
 
 }  // namespace

@@ -149,5 +149,17 @@ TEST_CASE("Overlapping atoms are refused by number") {
   CHECK_THAT(outcome.err, Contains("/system/structure: atoms 1 and 5 overlap"));
 }
 
+TEST_CASE("A run that melts and settles within a long ring-down goes on until it can be judged") {
+  const Scratch scratch;
+  const Outcome outcome = scratch.run(argon_pipeline(3, R"({"plugin": "ensemble", "runs": 2,
+      "initial_temperatures_K": 30000, "window_ps": 10, "detector": {"plugin": "step", "ring_down_ps": 3}})",
+                                                     6.3));
+  INFO(outcome.err);
+  REQUIRE(outcome.status == 0);
+  const Table runs = read_csv(scratch.path("out/ensemble/runs.csv"));
+  CHECK(runs.column("waiting_time_ps").numbers.at(0) < 0.5);
+  CHECK(runs.column("liquid_temperature_K").numbers.at(0) > 10000);
+}
+
 }  // namespace
 }  // namespace zmelt::test

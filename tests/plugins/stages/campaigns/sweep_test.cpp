@@ -68,5 +68,41 @@ TEST_CASE("A sweep of a setting that no earlier stage depends on is refused") {
   CHECK_THAT(outcome.err, Catch::Contains("no earlier stage depends on /system/lattice/cells"));
 }
 
+TEST_CASE("Stages after a sweep never see a failed repetition as a result") {
+  const Scratch scratch;
+  const Outcome outcome = scratch.run(
+      fmt::format(R"({{"stages": [
+      {{"name": "melts", "plugin": "import", "files": "{0}"}},
+      {{"name": "m", "plugin": "melting-point", "input": "melts"}},
+      {{"name": "post", "plugin": "infer", "input": "melts", {1}}},
+      {{"plugin": "sweep", "input": "m", "setting": "/stages/m/shortest_mean_ps", "values": [1.5, 100]}},
+      {{"name": "again", "plugin": "infer", "input": "melts@100", {1}}},
+      {{"name": "point", "plugin": "melting-point", "input": "melts@100"}},
+      {{"plugin": "predict", "input": "post@100", "temperatures_K": 6500}}]}})",
+                  source_path("pipelines/data/argon-runs.csv"),
+                  R"("law": "alfe", "distribution": "exponential", "effective_samples": 100)"));
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Catch::Contains("1 of the sweep's repetitions failed") &&
+                              Catch::Contains("predict: warning: Not run"));
+  CHECK(read_json(scratch.path("out/again/summary.json")).at("ranking").list().size() == 2);
+}
+
+TEST_CASE("A run that fails ends only its own repetition") {
+  const Campaign sweep(synthetic_pipeline(
+      R"("window_ps": 4, "runs": 2, "initial_temperatures_K": {"from": 11000, "to": 16000, "count": 26})",
+      R"(, {"plugin": "z-curve", "input": "melts", "resamples": 100},
+      {"plugin": "sweep", "input": "z-curve", "setting": "/system/failing_run", "values": [0, 7]})"));
+  std::vector<std::string> launcher;
+#ifdef ZMELT_WITH_MPI
+  launcher = GENERATE(std::vector<std::string>(), mpirun(3));
+#endif
+  const Outcome outcome = sweep.run({}, launcher);
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Catch::Contains("told to fail"));
+  const Table table = read_csv(sweep.scratch.path("out/sweep/sweep.csv"));
+  CHECK(std::isnan(table.column("melting_temperature_K").numbers.at(0)));
+  CHECK(table.column("melting_temperature_K").numbers.at(1) == Approx(5600).margin(400));
+}
+
 }  // namespace
 }  // namespace zmelt::test

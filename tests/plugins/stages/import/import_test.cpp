@@ -46,11 +46,22 @@ TEST_CASE("Import pools each file once, sorts the runs and numbers them apart") 
   CHECK(read_json(scratch.path("out/mine/summary.json")).at("files").number() == 2);
 }
 
-TEST_CASE("Import warns of a table that is there twice") {
+TEST_CASE("Import counts a table that is there twice once, and warns") {
   const Scratch scratch;
   scratch.write("a.csv", "run,tw_ps\n0,1\n1,2\n");
   scratch.write("a copy.csv", "run,tw_ps\n0,1\n1,2\n");
   CHECK_THAT(scratch.run(importing(R"("files": "*.csv")")).err, Catch::Contains("imported twice"));
+  CHECK(read_csv(scratch.path("out/mine/runs.csv")).rows() == 2);
+}
+
+TEST_CASE("Many short tables whose waiting times tie by chance all count") {
+  const Scratch scratch;
+  for (int file = 0; file < 200; ++file) {
+    scratch.write(std::to_string(file) + ".csv", "run,tw_ps\n0," + std::to_string(1 + file % 7) +
+                                                     "\n1," + std::to_string(1 + file % 5) + "\n");
+  }
+  REQUIRE(scratch.run(importing(R"("files": "*.csv")")).status == 0);
+  CHECK(read_csv(scratch.path("out/mine/runs.csv")).rows() == 400);
 }
 
 TEST_CASE("A missing file is bad input before any work, and a bad row is bad input too") {

@@ -1,23 +1,22 @@
-#include "runtime/campaign/run_pool.hpp"
-
-#include <fmt/core.h>
+#include "runtime/campaign/task_pool.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/campaign/run_batch.hpp"
 #include "runtime/execution/interrupt.hpp"
 #include "runtime/execution/progress.hpp"
 
 namespace zmelt::runtime {
 
-class RunPool::Control final : public RunControl {
+class TaskPool::Control final : public RunControl {
  public:
-  Control(RunPool& pool, const Job& job) : pool_(pool), job_(job) {}
+  Control(TaskPool& pool, const Job& job) : pool_(pool), job_(job) {}
 
   const std::string& checkpoint() const override { return job_.checkpoint; }
 
   bool poll() override {
-    if (!pool_.stopping_ && !stop_requested()) {
+    if (!pool_.is_cancelled(job_)) {
       return unsaved_.elapsed_s() >= pool_.checkpoint_interval_s_;
     }
     // Less than a second of work is not worth the writing.
@@ -28,30 +27,30 @@ class RunPool::Control final : public RunControl {
   }
 
   void save(std::string state) override {
-    pool_.post({Event::Kind::checkpoint, job_.position, {}, std::move(state)});
+    pool_.post({Event::Kind::checkpoint, job_.batch, job_.position, std::move(state)});
     unsaved_ = Stopwatch();
   }
 
  private:
-  RunPool& pool_;
+  TaskPool& pool_;
   const Job& job_;
   Stopwatch unsaved_;
   bool last_chance_given_ = false;
 };
 
-RunPool::RunPool(std::vector<const RunSource*> sources, int threads, double checkpoint_interval_s)
-    : sources_(std::move(sources)),
+TaskPool::TaskPool(const Pipeline& pipeline, int threads, double checkpoint_interval_s)
+    : pipeline_(pipeline),
       threads_(static_cast<std::size_t>(threads)),
       checkpoint_interval_s_(checkpoint_interval_s),
       arena_(threads, 0) {}
 
-RunPool::~RunPool() {
-  stop();
+TaskPool::~TaskPool() {
+  cancel(SIZE_MAX);
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return working_ == 0; });
 }
 
-void RunPool::submit(Job job) {
+void TaskPool::submit(Job job) {
   const std::lock_guard lock(mutex_);
   waiting_.push_back(std::move(job));
   if (working_ < threads_) {
@@ -60,7 +59,11 @@ void RunPool::submit(Job job) {
   }
 }
 
-void RunPool::work() {
+bool TaskPool::is_cancelled(const Job& job) const {
+  return job.batch <= cancelled_ || stop_requested();
+}
+
+void TaskPool::work() {
   std::unique_lock lock(mutex_);
   while (!waiting_.empty()) {
     const Job job = std::move(waiting_.front());
@@ -69,9 +72,9 @@ void RunPool::work() {
     const Stopwatch stopwatch;
     Event event = compute(job);
     lock.lock();
-    typical_run_s_ = std::lerp(typical_run_s_, stopwatch.elapsed_s(), 0.1);
+    typical_task_s_ = std::lerp(typical_task_s_, stopwatch.elapsed_s(), 0.1);
     events_.push_back(std::move(event));
-    // Quick runs are collected in batches, since each waking costs as much as one of them.
+    // Quick tasks are collected in batches, since each waking costs as much as one of them.
     if (waiting_.size() <= threads_) {
       changed_.notify_all();
     }
@@ -80,36 +83,33 @@ void RunPool::work() {
   changed_.notify_all();
 }
 
-Event RunPool::compute(const Job& job) {
-  std::string cause = "an exception of unknown type";
+Event TaskPool::compute(const Job& job) {
+  const auto event = [&](Event::Kind kind, std::string bytes) {
+    return Event{kind, job.batch, job.position, std::move(bytes)};
+  };
   try {
-    if (stopping_ || stop_requested()) {
+    if (is_cancelled(job)) {
       throw Interrupted();
     }
     Control control(*this, job);
-    return {Event::Kind::finished, job.position,
-            sources_.at(job.stage)->simulate(job.key, control)};
+    const Stage& stage = *pipeline_.stages.at(job.stage).stage;
+    return event(Event::Kind::finished, RunBatch::compute(*stage.run_source(), job.task, control));
   } catch (const Interrupted&) {
-    return {Event::Kind::abandoned, job.position};
+    return event(Event::Kind::abandoned, "");
   } catch (const std::exception& error) {
-    cause = error.what();
+    return event(Event::Kind::failed, error.what());
   } catch (...) {
-    // A plugin may throw anything, and the cause above then stands.
+    return event(Event::Kind::failed, "an exception of unknown type");
   }
-  return {
-      Event::Kind::failed,
-      job.position,
-      {},
-      fmt::format("run {} at T0 = {} K: {}", job.key.index, job.key.initial_temperature_K, cause)};
 }
 
-void RunPool::post(Event event) {
+void TaskPool::post(Event event) {
   const std::lock_guard lock(mutex_);
   events_.push_back(std::move(event));
   changed_.notify_all();
 }
 
-std::vector<Event> RunPool::collect(std::chrono::microseconds patience) {
+std::vector<Event> TaskPool::collect(std::chrono::microseconds patience) {
   std::unique_lock lock(mutex_);
   if (events_.empty() && patience.count() > 0) {
     changed_.wait_for(lock, patience);
@@ -117,11 +117,11 @@ std::vector<Event> RunPool::collect(std::chrono::microseconds patience) {
   return std::exchange(events_, {});
 }
 
-std::size_t RunPool::appetite() const {
+std::size_t TaskPool::queue_depth() const {
   // Enough to cover the pause while the first rank writes to disk.
   constexpr double reserve_s = 0.1;
   const std::lock_guard lock(mutex_);
-  return threads_ * (1 + static_cast<std::size_t>(reserve_s / std::max(typical_run_s_, 1e-5)));
+  return threads_ * (1 + static_cast<std::size_t>(reserve_s / std::max(typical_task_s_, 1e-5)));
 }
 
 }  // namespace zmelt::runtime

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "runtime/campaign/run_batch.hpp"
 #include "runtime/campaign/store.hpp"
+#include "runtime/campaign/task_batch.hpp"
 #include "runtime/execution/folder.hpp"
 #include "runtime/execution/progress.hpp"
 
@@ -20,8 +21,14 @@ void print_campaign(const runtime::Store& store, const runtime::CampaignStatus& 
     runs += count.runs;
     melts += count.melts;
   }
-  fmt::print("\n{}: {} of {} runs finished, {} melted", campaign.stage, runs,
-             runs + campaign.runs_left, melts);
+  if (const std::int64_t tasks = runtime::TaskBatch::count(store.database(), campaign.stage);
+      tasks > 0) {
+    fmt::print("\n{}: {} of the {} tasks planned so far have finished", campaign.stage, tasks,
+               tasks + campaign.runs_left);
+  } else {
+    fmt::print("\n{}: {} of {} runs finished, {} melted", campaign.stage, runs,
+               runs + campaign.runs_left, melts);
+  }
   if (campaign.checkpoints > 0) {
     fmt::print(", {} more at a checkpoint", campaign.checkpoints);
   }

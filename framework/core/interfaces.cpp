@@ -1,6 +1,7 @@
 // Each interface and exception has a virtual function defined here, so that all plugins share one
 // type identity for it. The defaults of optional members are here too.
 #include "core/host.hpp"
+#include "zmelt/coupling.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/potential.hpp"
@@ -19,6 +20,8 @@ PluginFault::~PluginFault() = default;
 Host::~Host() = default;
 Plugin::~Plugin() = default;
 RunControl::~RunControl() = default;
+WorkSource::~WorkSource() = default;
+TaskSource::~TaskSource() = default;
 RunSource::~RunSource() = default;
 StageContext::~StageContext() = default;
 Stage::~Stage() = default;
@@ -27,14 +30,23 @@ Potential::~Potential() = default;
 Integrator::~Integrator() = default;
 Simulation::~Simulation() = default;
 System::~System() = default;
+CoupledSimulation::~CoupledSimulation() = default;
+Coupling::~Coupling() = default;
 Detector::~Detector() = default;
 
-double RunSource::most_runs() const { return 1e4; }
+double WorkSource::most_runs() const { return 1e4; }
+
+std::vector<TaskResult> StageContext::compute(std::span<const Value> /*tasks*/) {
+  throw Error("it asked for tasks, which only a pipeline can compute");
+}
 
 void Stage::prepare(const StageSetup& /*setup*/) {}
 std::optional<Cost> Stage::estimate_cost() const { return std::nullopt; }
 const RunSource* Stage::run_source() const { return nullptr; }
+const TaskSource* Stage::task_source() const { return nullptr; }
 std::vector<Variant> Stage::variants() const { return {}; }
+
+double Embedding::highest_density() const { return std::numeric_limits<double>::infinity(); }
 
 void Potential::pairs(std::span<const double> distances_A,
                       std::span<ValueAndSlope> energies) const {
@@ -46,6 +58,8 @@ std::optional<InversePowers> Potential::inverse_powers() const { return std::nul
 const Embedding* Potential::embedding() const { return nullptr; }
 std::optional<double> Potential::mass_amu() const { return std::nullopt; }
 std::string Potential::element() const { return {}; }
+
+const Coupling* System::coupling() const { return nullptr; }
 
 std::size_t Integrator::history_arrays() const { return 0; }
 

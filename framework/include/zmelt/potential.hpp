@@ -32,6 +32,8 @@ class ZMELT_API Embedding {
   /// F in eV and dF/dρ for every atom. Called once a step; the spans have one size.
   virtual void embed(std::span<const double> densities,
                      std::span<ValueAndSlope> energies) const = 0;
+  /// Beyond this density F is only extrapolated. By default there is no such limit.
+  virtual double highest_density() const;
 };
 
 class ZMELT_API Potential : public Plugin {

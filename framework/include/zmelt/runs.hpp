@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "zmelt/table.hpp"
+#include "zmelt/tasks.hpp"
 
 namespace zmelt {
 
@@ -63,31 +64,11 @@ struct RunRecord {
   std::string failure = {};
 };
 
-/// A run's link to the runtime. Only the thread that simulates the run uses it.
-class ZMELT_API RunControl {
- public:
-  virtual ~RunControl();
-
-  /// The last state saved for this run; empty if it starts afresh.
-  virtual const std::string& checkpoint() const = 0;
-  /// Call this several times a second. It throws Interrupted when the run must stop, and returns
-  /// true when the run should call `save`.
-  virtual bool poll() = 0;
-  virtual void save(std::string state) = 0;
-};
-
 /// Computes runs for StageContext::simulate, on any thread of any MPI rank.
-class ZMELT_API RunSource {
+class ZMELT_API RunSource : public WorkSource {
  public:
-  virtual ~RunSource();
+  ~RunSource() override;
 
-  /// Whatever decides a run's result besides the seed, the system and its key, as an object.
-  /// Stored runs are reused only while it stays the same.
-  virtual Value protocol() const = 0;
-  /// The most memory that one run in flight takes.
-  virtual double bytes_per_run() const = 0;
-  /// How many runs the stage will ask for at most, if it knows.
-  virtual double most_runs() const;
   virtual RunRecord simulate(const RunKey& key, RunControl& control) const = 0;
 };
 

@@ -49,6 +49,8 @@ struct StageResult {
   std::optional<MeltingPoint> melting_point;
   /// With "runs" that a search placed: the range that it assumed.
   std::optional<LinearRange> linear_range;
+  /// Why a part of the work failed, if one did. The pipeline goes on, and its exit status is 1.
+  std::string failure;
 };
 
 /// What a stage learns of its pipeline before any work starts.
@@ -85,6 +87,9 @@ class ZMELT_API StageContext {
   /// on all threads and ranks. When the user asked to analyse a partial campaign, nothing is
   /// computed, and only each temperature's unbroken sequence of stored indices comes back.
   virtual std::vector<RunRecord> simulate(std::span<const RunKey> keys) = 0;
+  /// The results of this stage's TaskSource, in the order of `tasks`. As with `simulate`, those not
+  /// yet stored are computed, unless the user asked to analyse a partial campaign.
+  virtual std::vector<TaskResult> compute(std::span<const Value> tasks);
 };
 
 /// Seconds of one core.
@@ -119,6 +124,9 @@ class ZMELT_API Stage : public Plugin {
   virtual std::vector<Variant> variants() const;
   /// Called once, on the main thread of the first rank. It may spread work over TBB's threads.
   virtual StageResult run(StageContext& context) = 0;
+  /// As `run_source`, for a stage that calls StageContext::compute. A stage has only one of the
+  /// two.
+  virtual const TaskSource* task_source() const;
 };
 
 }  // namespace zmelt

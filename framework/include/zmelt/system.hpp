@@ -53,6 +53,8 @@ class ZMELT_API Simulation {
   virtual void restore(std::string_view state) = 0;
 };
 
+class Coupling;
+
 class ZMELT_API System : public Plugin {
  public:
   static constexpr const char* kind = "system";
@@ -67,6 +69,8 @@ class ZMELT_API System : public Plugin {
   /// The trajectory depends on these arguments alone. The system must outlive it.
   virtual std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                             std::uint64_t index) const = 0;
+  /// The optional part in coupling.hpp, owned by this system; nullptr if it has none.
+  virtual const Coupling* coupling() const;
 };
 
 }  // namespace zmelt

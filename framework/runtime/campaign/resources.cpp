@@ -65,7 +65,7 @@ void check_memory(const Pipeline& pipeline, int runs_at_once) {
   const double usable = usable_bytes();
   double results = 0;
   for (const PlannedStage& planned : pipeline.stages) {
-    const RunSource* source = planned.stage->run_source();
+    const WorkSource* source = planned.source();
     if (source == nullptr) {
       continue;
     }

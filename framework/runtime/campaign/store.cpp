@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include "runtime/campaign/run_batch.hpp"
+#include "runtime/campaign/task_batch.hpp"
 #include "runtime/pipeline/json.hpp"
 #include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt::runtime {
 namespace {
 
-constexpr std::int64_t store_format = 1;
+constexpr std::int64_t store_format = 2;
 constexpr std::int64_t store_application_id = 0x7a6d6c74;  // "zmlt"
 
 constexpr const char* campaigns_table = R"(
@@ -62,15 +63,22 @@ Store::Store(const std::filesystem::path& folder, Use use)
                     "format {}. It has been left as it is; use a newer zmelt",
                     database_.path(), format, store_format));
   }
+  // Format 1 lacks the table of tasks. An empty one stands in until there is something to write.
+  if (format == 1) {
+    database_.execute(
+        fmt::format("PRAGMA temp_store = MEMORY; CREATE TEMP TABLE tasks {}", TaskBatch::columns)
+            .c_str());
+  }
   if (use == Use::look) {
     return;
   }
   if (blank_) {
-    database_.execute(
-        fmt::format("BEGIN; {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; "
-                    "COMMIT",
-                    campaigns_table, RunBatch::tables, store_application_id, store_format)
-            .c_str());
+    database_.execute(fmt::format("BEGIN; {} {} CREATE TABLE tasks {}; PRAGMA application_id = {}; "
+                                  "PRAGMA user_version = {}; "
+                                  "COMMIT",
+                                  campaigns_table, RunBatch::tables, TaskBatch::columns,
+                                  store_application_id, store_format)
+                          .c_str());
     blank_ = false;
   }
   Statement check(database_, "PRAGMA quick_check(1)");
@@ -88,6 +96,7 @@ void Store::require_physics(const std::string& stage, const Physics& physics) co
   // With nothing computed there is nothing to protect, as after a first run that blew up.
   Statement query(database_, R"(SELECT physics FROM campaigns WHERE stage = ?1
       AND (EXISTS (SELECT 1 FROM runs WHERE stage = ?1)
+           OR EXISTS (SELECT 1 FROM tasks WHERE stage = ?1)
            OR EXISTS (SELECT 1 FROM checkpoints WHERE stage = ?1)))");
   if (!query.with(stage).step()) {
     return;
@@ -103,6 +112,14 @@ void Store::require_physics(const std::string& stage, const Physics& physics) co
 }
 
 void Store::open_campaign(const std::string& stage, const Physics& physics) {
+  if (pragma("PRAGMA user_version") == 1) {
+    Transaction migration(database_, "BEGIN IMMEDIATE");
+    database_.execute(
+        fmt::format("DROP TABLE temp.tasks; CREATE TABLE tasks {}; PRAGMA user_version = 2",
+                    TaskBatch::columns)
+            .c_str());
+    migration.commit();
+  }
   Statement(database_, R"(INSERT INTO campaigns (stage, physics, zmelt_version) VALUES (?1, ?2, ?3)
                           ON CONFLICT (stage) DO UPDATE SET physics = ?2 WHERE physics != ?2)")
       .with(stage, to_json(physics.value()), version())
@@ -115,7 +132,8 @@ std::vector<std::size_t> Store::load(Batch& batch) const {
 }
 
 std::int64_t Store::checkpoints(const std::string& stage) const {
-  Statement query(database_, "SELECT count(*) FROM checkpoints WHERE stage = ?");
+  Statement query(database_, R"(SELECT (SELECT count(*) FROM checkpoints WHERE stage = ?1)
+      + (SELECT count(*) FROM tasks WHERE stage = ?1 AND result IS NULL))");
   return query.with(stage).step() ? query.integer(0) : 0;
 }
 

@@ -1,5 +1,5 @@
-// The run store: every finished run of an output folder, in SQLite. docs/campaigns.md has its
-// tables.
+// The run store: every finished run and task of an output folder, in SQLite. docs/campaigns.md has
+// its tables.
 #pragma once
 
 #include <filesystem>
@@ -31,6 +31,7 @@ class Store {
 
   /// Throws InputError, naming each difference, if the stage has runs of other physics.
   void require_physics(const std::string& stage, const Physics& physics) const;
+  /// Brings a store of an older format up to date first.
   void open_campaign(const std::string& stage, const Physics& physics);
 
   /// Batch::load, on one state of the store.

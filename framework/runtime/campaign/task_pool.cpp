@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "runtime/campaign/run_batch.hpp"
+#include "runtime/campaign/task_batch.hpp"
 #include "runtime/execution/interrupt.hpp"
 #include "runtime/execution/progress.hpp"
 
@@ -93,7 +94,10 @@ Event TaskPool::compute(const Job& job) {
     }
     Control control(*this, job);
     const Stage& stage = *pipeline_.stages.at(job.stage).stage;
-    return event(Event::Kind::finished, RunBatch::compute(*stage.run_source(), job.task, control));
+    return event(Event::Kind::finished,
+                 stage.run_source() != nullptr
+                     ? RunBatch::compute(*stage.run_source(), job.task, control)
+                     : TaskBatch::compute(*stage.task_source(), job.task, control));
   } catch (const Interrupted&) {
     return event(Event::Kind::abandoned, "");
   } catch (const std::exception& error) {

@@ -6,6 +6,7 @@
 
 #include "runs/pooling.hpp"
 #include "runtime/campaign/run_batch.hpp"
+#include "runtime/campaign/task_batch.hpp"
 #include "runtime/execution/interrupt.hpp"
 
 namespace zmelt::runtime {
@@ -63,7 +64,7 @@ void Context::progress(double done, double total) {
 }
 
 std::vector<RunRecord> Context::simulate(std::span<const RunKey> keys) {
-  if (dispatcher_ == nullptr || !planned_.simulates()) {
+  if (dispatcher_ == nullptr || planned_.stage->run_source() == nullptr) {
     throw Error("it asked for runs, but has no run source");
   }
   RunBatch batch(planned_.setup.name, keys);
@@ -78,6 +79,20 @@ std::vector<RunRecord> Context::simulate(std::span<const RunKey> keys) {
     throw Error("no runs are stored yet, so there is nothing for --partial to analyse");
   }
   return records;
+}
+
+std::vector<TaskResult> Context::compute(std::span<const Value> tasks) {
+  if (dispatcher_ == nullptr || planned_.stage->task_source() == nullptr ||
+      planned_.stage->run_source() != nullptr) {
+    throw Error("it asked for tasks, so it needs a task source and no run source");
+  }
+  TaskBatch batch(planned_.setup.name, tasks);
+  if (partial_) {
+    lacks_tasks_ |= !dispatcher_->store().load(batch).empty();
+  } else {
+    dispatcher_->complete(results_.size(), batch, progress_);
+  }
+  return batch.results();
 }
 
 void Context::complete(StageResult& result) const {
@@ -99,7 +114,7 @@ void Context::complete(StageResult& result) const {
   const auto is_partial = [](const StageResult* input) {
     return input->summary.find("partial") != nullptr;
   };
-  if (std::ranges::any_of(inputs(), is_partial)) {
+  if (lacks_tasks_ || std::ranges::any_of(inputs(), is_partial)) {
     result.summary["partial"] = true;
     result.warnings.emplace_back("This rests on a campaign that is not finished.");
   } else if (runs_left_out_ > 0) {

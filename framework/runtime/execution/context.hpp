@@ -27,6 +27,7 @@ class Context final : public StageContext {
   std::vector<const StageResult*> earlier() const override;
   void progress(double done, double total) override;
   std::vector<RunRecord> simulate(std::span<const RunKey> keys) override;
+  std::vector<TaskResult> compute(std::span<const Value> tasks) override;
 
   /// Adds what the runtime knows to the stage's own result.
   void complete(StageResult& result) const;
@@ -42,6 +43,7 @@ class Context final : public StageContext {
   mutable std::vector<std::string> pooling_warnings_;
   std::size_t runs_found_ = 0;
   std::size_t runs_left_out_ = 0;
+  bool lacks_tasks_ = false;
 };
 
 }  // namespace zmelt::runtime

@@ -121,7 +121,7 @@ class Planner {
     planned.inputs = wire_inputs(settings, declaration, earlier);
     planned.stage = settings.create<Stage>();
     planned.stage->prepare(planned.setup);
-    if (const RunSource* source = planned.stage->run_source()) {
+    if (const WorkSource* source = planned.source()) {
       Value protocol = source->protocol();
       protocol["seed"] = top_.number("seed");
       const Settings system = system_ ? top_.group("system") : top_;
@@ -238,6 +238,11 @@ Pipeline check_pipeline(const Document& document, const Catalog& catalog) {
   }
   return {document.origin, std::move(stages),
           provenance_of(document, planner.top(), planner.used_plugins())};
+}
+
+const WorkSource* PlannedStage::source() const {
+  const WorkSource* runs = stage->run_source();
+  return runs != nullptr ? runs : stage->task_source();
 }
 
 Value Pipeline::physics() const {

@@ -23,6 +23,8 @@ struct PlannedStage {
   bool gathers_repetitions = false;
   Physics physics;
 
+  /// Its source of runs or of tasks; null if it has none.
+  const WorkSource* source() const;
   /// Whether it has work for the threads, the ranks and the store.
   bool simulates() const { return !physics.value().is_null(); }
 };

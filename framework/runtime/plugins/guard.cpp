@@ -37,6 +37,7 @@ class StageGuard final : public Guard<Stage> {
   void prepare(const StageSetup& setup) override { call(&Stage::prepare, setup); }
   std::optional<Cost> estimate_cost() const override { return call(&Stage::estimate_cost); }
   const RunSource* run_source() const override { return call(&Stage::run_source); }
+  const TaskSource* task_source() const override { return call(&Stage::task_source); }
   std::vector<Variant> variants() const override { return call(&Stage::variants); }
 
   /// Whoever runs a stage names it. In its tables and summary, NaN means a missing value.

@@ -81,4 +81,21 @@ class Guard : public Interface {
   Blame blame_;
 };
 
+/// Guards an object that a plugin made, and that may outlive it.
+template <class Interface>
+class PartGuard : public Interface {
+ public:
+  PartGuard(std::unique_ptr<Interface> inner, Blame blame)
+      : inner_(std::move(inner)), blame_(std::move(blame)) {}
+
+ protected:
+  template <class Member, class... Arguments>
+  auto call(Member member, const Arguments&... arguments) const {
+    return blame_.call(*inner_, member, arguments...);
+  }
+
+  std::unique_ptr<Interface> inner_;
+  Blame blame_;
+};
+
 }  // namespace zmelt::runtime

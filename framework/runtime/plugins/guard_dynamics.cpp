@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "runtime/plugins/guard.hpp"
+#include "zmelt/coupling.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/potential.hpp"
 #include "zmelt/system.hpp"
@@ -63,6 +65,9 @@ class PotentialGuard final : public Guard<Potential>, private Embedding {
  private:
   static constexpr const char* at_distance = "r (Å) =";
 
+  double highest_density() const override {
+    return blame_.call(*embedding_, &Embedding::highest_density);
+  }
   ValueAndSlope density(double distance_A) const override {
     const ValueAndSlope share = blame_([&] { return embedding_->density(distance_A); });
     refuse_nan(blame_, at_distance, distance_A, share);
@@ -117,17 +122,25 @@ class IntegratorGuard final : public Guard<Integrator> {
   }
 };
 
-class SimulationGuard final : public Simulation {
+/// The members that both kinds of simulation have.
+template <class Interface>
+class SteppingGuard : public PartGuard<Interface> {
  public:
-  SimulationGuard(std::unique_ptr<Simulation> inner, const Blame& blame)
-      : inner_(std::move(inner)), blame_(blame) {}
+  using PartGuard<Interface>::PartGuard;
 
-  void advance(std::int64_t steps) override {
-    blame_([&] { inner_->advance(steps); });
-  }
+  void advance(std::int64_t steps) override { this->call(&Interface::advance, steps); }
+  Snapshot snapshot() override { return this->call(&Interface::snapshot); }
+  std::string save() const override { return this->call(&Interface::save); }
+  void restore(std::string_view state) override { this->call(&Interface::restore, state); }
+};
+
+class SimulationGuard final : public SteppingGuard<Simulation> {
+ public:
+  using SteppingGuard::SteppingGuard;
+
   /// A cell without Bragg peaks has no order, from its first sample on.
   Sample sample() override {
-    const Sample now = blame_([&] { return inner_->sample(); });
+    const Sample now = call(&Simulation::sample);
     if (std::isnan(now.temperature_K + now.potential_energy_eV + now.total_energy_eV +
                    now.pressure_GPa + now.displacement + (has_order_ ? now.order : 0))) {
       blame_.fail("returned NaN in a sample");
@@ -135,26 +148,38 @@ class SimulationGuard final : public Simulation {
     has_order_ = !std::isnan(now.order);
     return now;
   }
-  Snapshot snapshot() override {
-    return blame_([&] { return inner_->snapshot(); });
-  }
-  std::string save() const override {
-    return blame_([&] { return inner_->save(); });
-  }
-  void restore(std::string_view state) override {
-    blame_([&] { inner_->restore(state); });
-  }
 
  private:
-  std::unique_ptr<Simulation> inner_;
-  const Blame& blame_;
   bool has_order_ = false;
 };
 
-class SystemGuard final : public Guard<System> {
+class CoupledGuard final : public SteppingGuard<CoupledSimulation> {
  public:
-  using Guard::Guard;
+  using SteppingGuard::SteppingGuard;
 
+  void impose(const Conditions& conditions) override {
+    call(&CoupledSimulation::impose, conditions);
+  }
+  void draw_velocities(double temperature_K) override {
+    call(&CoupledSimulation::draw_velocities, temperature_K);
+  }
+  CoupledSample sample() override {
+    const CoupledSample now = call(&CoupledSimulation::sample);
+    if (std::isnan(now.temperature_K + now.energy_eV +
+                   std::reduce(now.box_A.begin(), now.box_A.end()) +
+                   std::reduce(now.pressure_GPa.begin(), now.pressure_GPa.end()))) {
+      blame_.fail("returned NaN in a sample");
+    }
+    return now;
+  }
+};
+
+class SystemGuard final : public Guard<System>, private Coupling {
+ public:
+  explicit SystemGuard(const std::shared_ptr<Plugin>& plugin)
+      : Guard(plugin), coupling_(call(&System::coupling)) {}
+
+  const Coupling* coupling() const override { return coupling_ == nullptr ? nullptr : this; }
   std::size_t atoms() const override { return call(&System::atoms); }
   double timestep_ps() const override { return number(&System::timestep_ps); }
   double bytes_per_run() const override { return number(&System::bytes_per_run); }
@@ -166,6 +191,13 @@ class SystemGuard final : public Guard<System> {
   }
 
  private:
+  double mass_amu() const override { return blame_.call(*coupling_, &Coupling::mass_amu); }
+  std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
+                                                   std::uint64_t index) const override {
+    return std::make_unique<CoupledGuard>(
+        blame_.owned([&] { return coupling_->start_coupled(cell, seed, index); }), blame_);
+  }
+
   double number(double (System::*member)() const) const {
     const double result = call(member);
     if (std::isnan(result)) {
@@ -173,6 +205,8 @@ class SystemGuard final : public Guard<System> {
     }
     return result;
   }
+
+  const Coupling* coupling_;
 };
 
 }  // namespace

@@ -41,23 +41,6 @@ class DistributionGuard final : public Guard<Distribution> {
   bool truncated_at_window() const override { return call(&Distribution::truncated_at_window); }
 };
 
-/// Guards an object that a plugin made, and that may outlive it.
-template <class Interface>
-class PartGuard : public Interface {
- public:
-  PartGuard(std::unique_ptr<Interface> inner, Blame blame)
-      : inner_(std::move(inner)), blame_(std::move(blame)) {}
-
- protected:
-  template <class Member, class... Arguments>
-  auto call(Member member, const Arguments&... arguments) const {
-    return blame_.call(*inner_, member, arguments...);
-  }
-
-  std::unique_ptr<Interface> inner_;
-  Blame blame_;
-};
-
 class CoordinatesGuard final : public PartGuard<Coordinates> {
  public:
   using PartGuard::PartGuard;

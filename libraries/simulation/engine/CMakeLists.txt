@@ -1,4 +1,5 @@
-zmelt_library(engine zmelt_crystal zmelt_order zmelt_vector_target hwy::hwy Boost::headers)
+zmelt_library(engine zmelt_crystal zmelt_order zmelt_random zmelt_vector_target hwy::hwy
+  Boost::headers)
 target_include_directories(zmelt_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 set(kernel_options -O3)
 if(ZMELT_SANITIZE)

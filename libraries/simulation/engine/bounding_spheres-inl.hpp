@@ -24,6 +24,8 @@ class BoundingSpheres {
 
   std::size_t capacity() const { return plan_.images.size() * image_stride_; }
 
+  void follow_box() { metric_ = Metric<false>(plan_.period_A); }
+
   float radius(std::size_t sphere) const { return radii_[sphere]; }
 
   /// One sphere around each cluster. A register holds whole clusters, one in each four lanes.

@@ -69,8 +69,8 @@ class TableFormula {
         density_strength_(tables.density_strength.data()),
         pieces_(tables.pieces),
         t0_(static_cast<float>(tables.t0)),
-        t1_(static_cast<float>(tables.t1 * coordinates.unit_A)),
-        t2_(static_cast<float>(tables.t2 * coordinates.unit_A * coordinates.unit_A)),
+        t1_(static_cast<float>(tables.t1 * coordinates.unit_A())),
+        t2_(static_cast<float>(tables.t2 * coordinates.unit_A() * coordinates.unit_A())),
         closest_squared_(coordinates.squared_in_units(tables.closest_A)),
         least_squared_(hn::Set(floats, far_away)) {}
 

@@ -16,7 +16,7 @@ class ReferenceKernel final : public Kernel {
   void forces(const Kinematics& motion, double scale, std::span<double> out,
               Energies* energies) override {
     std::ranges::fill(out, 0.0);
-    energies_ = {missing};
+    energies_ = {missing, 0, 0, std::array<double, 6>()};
     if (std::ranges::all_of(motion.position_A, [](double x) { return std::abs(x) < 1e12; })) {
       find_pairs(motion.position_A);
       sum_pairs(scale, out);
@@ -30,12 +30,18 @@ class ReferenceKernel final : public Kernel {
   void sum_pairs(double scale, std::span<double> out) {
     potential_.pairs(distances_, terms_);
     energies_ = {0, 0, static_cast<double>(pairs_.size())};
+    std::array<double, 6>& tensor_eV = energies_.virial_tensor_eV.emplace();
     if (const Embedding* embedding = potential_.embedding()) {
       add_embedding(*embedding);
     }
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
       energies_.potential_eV += terms_[p].value;
       energies_.virial_eV -= terms_[p].slope * distances_[p];
+      for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
+        const auto [a, b] = tensor_axes[i];
+        tensor_eV[i] -=
+            terms_[p].slope / distances_[p] * pairs_[p].separation[a] * pairs_[p].separation[b];
+      }
       const double strength = -scale * terms_[p].slope / distances_[p];
       for (std::size_t axis = 0; axis < 3; ++axis) {
         out[axis * cell_.stride() + pairs_[p].i] += strength * pairs_[p].separation[axis];
@@ -69,6 +75,7 @@ class ReferenceKernel final : public Kernel {
     }
     std::vector<ValueAndSlope> embedded(cell_.atoms);
     embedding.embed(densities, embedded);
+    energies_.atoms_beyond_table = count_above(densities, embedding.highest_density());
     for (const ValueAndSlope& atom : embedded) {
       energies_.potential_eV += atom.value;
     }
@@ -78,7 +85,7 @@ class ReferenceKernel final : public Kernel {
     }
   }
 
-  Cell cell_;
+  const Cell& cell_;
   const Potential& potential_;
   std::vector<NearPair> pairs_;
   std::vector<double> distances_;

@@ -15,6 +15,7 @@ namespace zmelt::engine {
 /// Arrays are laid out as cell.hpp describes, in Å and ps.
 class State {
  public:
+  /// It refers to the cell.
   State(const Cell& cell, Order atom_in_slot, std::size_t history_arrays);
 
   std::span<double> position() const { return arrays(0, 1); }
@@ -40,7 +41,7 @@ class State {
     return {data_.get() + first * 3 * cell_.stride(), count * 3 * cell_.stride()};
   }
 
-  Cell cell_;
+  const Cell& cell_;
   std::size_t count_;
   hwy::AlignedFreeUniquePtr<double[]> data_;
   Order atom_in_slot_;

@@ -151,7 +151,6 @@ class Coordinates {
   explicit Coordinates(const VectorPlan& of_plan)
       : plan(of_plan),
         image_stride(cluster_size * std::bit_ceil(round_up(of_plan.cell.clusters(), most_lanes))),
-        unit_A(of_plan.period_A[0] * 0x1p-32),
         store_(plan.images.size() * image_stride),
         excess_(make_array<float>(plan.cell.stride())) {
     std::fill(excess_.get() + plan.cell.atoms, excess_.get() + plan.cell.stride(), far_away);
@@ -187,18 +186,18 @@ class Coordinates {
     }
   }
 
+  double unit_A() const { return plan.period_A[0] * 0x1p-32; }
   PointArrays atoms() const { return store_.arrays(); }
   /// For each home slot: zero for an atom, and `far_away` for padding.
   const float* excess() const { return excess_.get(); }
-  float in_units(double length_A) const { return static_cast<float>(length_A / unit_A); }
+  float in_units(double length_A) const { return static_cast<float>(length_A / unit_A()); }
   float squared_in_units(double length_A) const {
-    return static_cast<float>((length_A / unit_A) * (length_A / unit_A));
+    return static_cast<float>((length_A / unit_A()) * (length_A / unit_A()));
   }
 
   const VectorPlan& plan;
   /// A power of two, so that `index & (image_stride − 1)` maps a periodic image to its atom.
   const std::size_t image_stride;
-  const double unit_A;
 
  private:
   PointStore store_;

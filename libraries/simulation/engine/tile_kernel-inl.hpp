@@ -50,6 +50,13 @@ class TileKernel final : public Kernel {
     }
   }
 
+  void follow_box() override {
+    list_.follow_box();
+    if (powers_) {
+      powers_.emplace(*plan_.powers, coordinates_);
+    }
+  }
+
  private:
   struct Wanted {
     double scale;
@@ -71,6 +78,10 @@ class TileKernel final : public Kernel {
       for (const ValueAndSlope& atom : embedded_) {
         wanted.energies->potential_eV += atom.value;
       }
+      if (wanted.energies->virial_tensor_eV) {
+        wanted.energies->atoms_beyond_table =
+            count_above(densities_, embedding_->highest_density());
+      }
     }
     return true;
   }
@@ -78,16 +89,24 @@ class TileKernel final : public Kernel {
   template <class Term>
   bool sum_forces(const Term& term, const Wanted& wanted) {
     float* partial_sums = partial_sums_.get();
-    EnergySum<Term> sum{{term, partial_sums}};
-    const double unit_A = coordinates_.unit_A;
+    TensorSum<Term> sum{{{term, partial_sums}}};
+    const double unit_A = coordinates_.unit_A();
     const double unit_eV_per_A = term.formula.strength_eV_per_A2 * unit_A;
     if (wanted.energies == nullptr) {
       run<ForceSum<Term>>(sum);
     } else {
       // This is rare, and a cubic box gives the same bits without its own code.
-      sum_over_tiles<false>(coordinates_, list_, sum);
-      *wanted.energies = {sum.energy_eV, sum.virial * unit_eV_per_A * unit_A,
-                          static_cast<double>(sum.pairs)};
+      Energies& energies = *wanted.energies;
+      if (energies.virial_tensor_eV) {
+        sum_over_tiles<false>(coordinates_, list_, sum);
+        std::ranges::transform(sum.tensor, energies.virial_tensor_eV->begin(),
+                               [&](double each) { return each * unit_eV_per_A * unit_A; });
+      } else {
+        sum_over_tiles<false, EnergySum<Term>>(coordinates_, list_, sum);
+      }
+      energies.potential_eV = sum.energy_eV;
+      energies.virial_eV = sum.virial * unit_eV_per_A * unit_A;
+      energies.pairs = static_cast<double>(sum.pairs);
     }
     const Cell cell = plan_.cell;
     const double scale = wanted.scale * unit_eV_per_A;

@@ -41,6 +41,13 @@ class TileList {
     build();
   }
 
+  /// The next refresh makes the list anew.
+  void follow_box() {
+    clusters_.follow_box();
+    blocks_.follow_box();
+    built_ = false;
+  }
+
   struct Partners {
     const std::uint32_t* slots;
     const std::size_t* ends;

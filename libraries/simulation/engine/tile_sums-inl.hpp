@@ -128,11 +128,12 @@ struct EnergySum : ForceSum<Term> {
   Floats own_virial = hn::Zero(floats);
 
   template <class Tile>
-  HWY_INLINE void add(std::size_t slot, const Tile& tile) {
+  HWY_INLINE Floats add(std::size_t slot, const Tile& tile) {
     const Floats strength = ForceSum<Term>::add(slot, tile);
     own_energy = hn::Add(own_energy, this->term.formula.energy(tile.argument));
     own_virial = hn::MulAdd(strength, tile.separations.squared, own_virial);
     pairs += hn::CountTrue(floats, tile.is_pair);
+    return strength;
   }
 
   HWY_INLINE void end(std::size_t slot, std::size_t first_row) {
@@ -140,6 +141,32 @@ struct EnergySum : ForceSum<Term> {
     energy_eV += hn::GetLane(hn::SumOfLanes(floats, own_energy));
     virial += hn::GetLane(hn::SumOfLanes(floats, own_virial));
     own_energy = own_virial = hn::Zero(floats);
+  }
+};
+
+/// All that, and the virial's tensor.
+template <class Term>
+struct TensorSum : EnergySum<Term> {
+  /// In the order of `tensor_axes`, and the units of the virial.
+  std::array<double, 6> tensor = {};
+  std::array<Floats, 6> own_tensor = {};
+
+  template <class Tile>
+  HWY_INLINE void add(std::size_t slot, const Tile& tile) {
+    const Floats strength = EnergySum<Term>::add(slot, tile);
+    const std::array r = {tile.separations.x, tile.separations.y, tile.separations.z};
+    for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
+      own_tensor[i] =
+          hn::MulAdd(hn::Mul(strength, r[tensor_axes[i][0]]), r[tensor_axes[i][1]], own_tensor[i]);
+    }
+  }
+
+  HWY_INLINE void end(std::size_t slot, std::size_t first_row) {
+    EnergySum<Term>::end(slot, first_row);
+    for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
+      tensor[i] += hn::GetLane(hn::SumOfLanes(floats, own_tensor[i]));
+      own_tensor[i] = hn::Zero(floats);
+    }
   }
 };
 

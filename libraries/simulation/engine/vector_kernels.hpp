@@ -40,6 +40,9 @@ struct VectorPlan {
   /// The potential must outlive the plan. Throws Error if it cannot be tabulated.
   VectorPlan(const Cell& of_cell, const Potential& of_potential);
 
+  /// Keeps the tables. A kernel can follow only if `images` and `all_pairs` stay the same.
+  void set_cell(const Cell& new_cell);
+
   /// The most memory that one run's kernel takes.
   double bytes_per_run() const;
 

@@ -22,8 +22,9 @@ double site_spacing_A(const Cell& cell) {
 
 }  // namespace
 
-VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
-    : cell(of_cell), potential(&of_potential), cutoff_A(of_potential.cutoff_A()), images(1) {
+void VectorPlan::set_cell(const Cell& new_cell) {
+  cell = new_cell;
+  images.assign(1, {});
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const double repeats = std::ceil(2 * cutoff_A / cell.box_A[axis] - 1e-9);
     period_A[axis] = repeats * cell.box_A[axis];
@@ -36,7 +37,11 @@ VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
     }
   }
   all_pairs = listed_volume_A3(*this) > 0.95 * period_A[0] * period_A[1] * period_A[2];
+}
 
+VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
+    : potential(&of_potential), cutoff_A(of_potential.cutoff_A()) {
+  set_cell(of_cell);
   if (potential->embedding() == nullptr) {
     powers = potential->inverse_powers();
   }

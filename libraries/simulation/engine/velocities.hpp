@@ -4,12 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "zmelt/system.hpp"
+#include "zmelt/coupling.hpp"
 
 namespace zmelt::engine {
-
-/// 1 amu·Å²/ps², from CODATA 2018.
-inline constexpr double eV_per_amu_A2_per_ps2 = 1.66053906660e-23 / 1.602176634e-19;
 
 enum class Velocities { gaussian, equal_speed };
 

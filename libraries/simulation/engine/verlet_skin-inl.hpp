@@ -57,6 +57,7 @@ class VerletSkin {
         std::min(2 * typical_A_ / root_mean_square(motion.velocity_A_per_ps),
                  std::sqrt(4 * typical_A_ / root_mean_square(motion.acceleration_A_per_ps2)));
     const double margin_A = plan_.all_pairs ? 1e3 * plan_.cutoff_A : margin * typical_A_;
+    const double unit_A = centres_.unit_A();
     const std::size_t stride = plan_.cell.stride();
     for (std::size_t slot = 0; slot < stride; slot += hn::MaxLanes(doubles)) {
       auto squared = hn::Zero(doubles);
@@ -69,8 +70,8 @@ class VerletSkin {
                    &centres_A_[i]);
         squared = hn::MulAdd(half_chord, half_chord, squared);
       }
-      const auto radius = hn::MulAdd(hn::Sqrt(squared), hn::Set(doubles, 1 / centres_.unit_A),
-                                     hn::Set(doubles, margin_A / centres_.unit_A));
+      const auto radius = hn::MulAdd(hn::Sqrt(squared), hn::Set(doubles, 1 / unit_A),
+                                     hn::Set(doubles, margin_A / unit_A));
       constexpr hn::Rebind<float, decltype(doubles)> narrow;
       hn::Store(hn::DemoteTo(narrow, radius), narrow, &radii_[slot]);
     }

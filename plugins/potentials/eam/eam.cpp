@@ -50,6 +50,7 @@ class EmbeddedAtom final : public Potential, private Embedding {
         mass_amu_(element.mass_amu),
         element_(element.name.empty() ? crystal::symbol_of(file.atomic_number) : element.name) {}
 
+  double highest_density() const override { return highest_density_; }
   ValueAndSlope density(double r) const override { return density_(r); }
 
   void embed(std::span<const double> densities, std::span<ValueAndSlope> energies) const override {

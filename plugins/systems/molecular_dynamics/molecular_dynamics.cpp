@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <mutex>
 #include <numbers>
 
 #include "crystal/elements.hpp"
+#include "engine/coupled_dynamics.hpp"
 #include "engine/dynamics.hpp"
 #include "engine/velocities.hpp"
 
@@ -15,7 +17,7 @@ namespace {
 
 constexpr double most_neighbours = 20000;
 
-class MolecularDynamics final : public System {
+class MolecularDynamics final : public System, private Coupling {
  public:
   explicit MolecularDynamics(const Settings& settings)
       : velocities_(settings.text("velocities") == "gaussian" ? engine::Velocities::gaussian
@@ -74,7 +76,45 @@ class MolecularDynamics final : public System {
                                                           initial_temperature_K, seed, index));
   }
 
+  const Coupling* coupling() const override { return this; }
+
  private:
+  double mass_amu() const override { return model_.mass_amu; }
+
+  std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
+                                                   std::uint64_t index) const override {
+    engine::Model model = {.crystal = {cell.box_A, cell.positions_A, model_.crystal.element, {}},
+                           .cell = {cell.box_A, cell.positions_A.size()},
+                           .mass_amu = model_.mass_amu,
+                           .potential = model_.potential,
+                           .integrator = model_.integrator,
+                           .drift_limit = model_.drift_limit,
+                           .target = model_.target};
+    // Tables are fitted for a spacing, which is rounded to 2% so that simulations can share them.
+    const double stretch =
+        std::cbrt(model.cell.volume_A3() / static_cast<double>(model.cell.atoms) /
+                  model_.cell.volume_A3() * static_cast<double>(atoms()));
+    model.cell.spacing_A =
+        model_.cell.spacing_A * std::exp(0.02 * std::round(std::log(stretch) / 0.02));
+    if (model_.plan) {
+      model.plan = plan_for(model.cell.spacing_A);
+      model.plan->set_cell(model.cell);
+    }
+    model.first_order = engine::group_into_clusters(model.cell, cell.positions_A);
+    return engine::start_coupled_dynamics(std::move(model), seed, index);
+  }
+
+  /// For the system's own cell, scaled to this spacing.
+  const engine::VectorPlan& plan_for(double spacing_A) const {
+    engine::Cell cell = model_.cell;
+    for (double& edge_A : cell.box_A) {
+      edge_A *= spacing_A / cell.spacing_A;
+    }
+    cell.spacing_A = spacing_A;
+    const std::lock_guard lock(plans_mutex_);
+    return plans_.try_emplace(spacing_A, cell, *model_.potential).first->second;
+  }
+
   /// The first peak of Sample::displacement.
   double first_swing(double initial_temperature_K) const {
     const std::unique_ptr<Simulation> run = start(initial_temperature_K, 0, 0);
@@ -155,6 +195,8 @@ class MolecularDynamics final : public System {
   engine::Velocities velocities_;
   mutable engine::Model model_;
   mutable std::once_flag prepared_;
+  mutable std::mutex plans_mutex_;
+  mutable std::map<double, engine::VectorPlan> plans_;
 };
 
 std::vector<Setting> system_settings() {
@@ -191,6 +233,6 @@ std::vector<Setting> system_settings() {
 
 ZMELT_PLUGIN(registry) {
   registry.add<zmelt::MolecularDynamics>(
-      "molecular-dynamics", "A crystal at constant energy and volume. It is the default system.",
+      "molecular-dynamics", "A crystal on zmelt's own engine. It is the default system.",
       zmelt::system_settings());
 }

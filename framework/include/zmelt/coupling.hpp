@@ -1,0 +1,76 @@
+// The optional part of a system: simulations of any cell of its atoms, coupled to a heat bath and a
+// barostat. The stage "coexistence" needs it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "zmelt/system.hpp"
+
+namespace zmelt {
+
+/// From CODATA 2018.
+inline constexpr double eV_per_amu_A2_per_ps2 = 1.66053906660e-23 / 1.602176634e-19;
+inline constexpr double GPa_per_eV_per_A3 = 160.2176634;
+
+/// By default, constant energy and volume.
+struct Conditions {
+  /// Of a heat bath that gives the canonical distribution; `missing` for none.
+  double temperature_K = missing;
+  /// Each free edge of the box moves by itself, to keep this pressure along it. Without a bath, the
+  /// enthalpy is then conserved.
+  double pressure_GPa = 0;
+  std::array<bool, 3> free_edges = {};
+  /// About how long the bath takes to act. The box may take ten times as long.
+  double relaxation_ps = 1;
+  /// Empty, or whether each atom stands still. No edge is free while an atom is held.
+  std::vector<bool> held = {};
+};
+
+struct CoupledSample {
+  /// From 3N − 3 degrees of freedom or, if some atoms are held, from 3 for each of the others.
+  double temperature_K = 0;
+  /// Kinetic and potential. A truncated pair energy counts as shifted to zero at its cutoff, since
+  /// that is the energy which goes with the forces.
+  double energy_eV = 0;
+  Vector3 box_A = {};
+  /// The components xx, yy, zz, xy, xz and yz.
+  std::array<double, 6> pressure_GPa = {};
+  /// The share of the atoms that lie beyond the end of one of the potential's tables, if known.
+  double share_beyond_table = 0;
+};
+
+/// Used by one thread at a time. One that blows up throws Error with the cause.
+class ZMELT_API CoupledSimulation {
+ public:
+  virtual ~CoupledSimulation();
+
+  virtual void impose(const Conditions& conditions) = 0;
+  /// Fresh Gaussian velocities for the atoms that are not held. If none is, they have no momentum.
+  virtual void draw_velocities(double temperature_K) = 0;
+  virtual void advance(std::int64_t steps) = 0;
+  /// Neither changes the trajectory. Positions are not wrapped into the box, whose corner is at 0.
+  virtual CoupledSample sample() = 0;
+  virtual Snapshot snapshot() = 0;
+  /// As for Simulation, with the conditions. Empty if it cannot carry on bit for bit.
+  virtual std::string save() const = 0;
+  virtual void restore(std::string_view state) = 0;
+};
+
+class ZMELT_API Coupling {
+ public:
+  virtual ~Coupling();
+
+  /// The mean mass of an atom.
+  virtual double mass_amu() const = 0;
+  /// Starts at rest from the box and the positions of `cell`. The trajectory depends only on these
+  /// arguments and the calls that follow. The system must outlive it.
+  virtual std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
+                                                           std::uint64_t index) const = 0;
+};
+
+}  // namespace zmelt

@@ -1,0 +1,162 @@
+#include "engine/stepper.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/reference_kernel.hpp"
+#include "zmelt/coupling.hpp"
+
+namespace zmelt::engine {
+namespace {
+
+/// Regrouping changes the order of sums, so it happens at fixed steps and at no others.
+constexpr std::int64_t steps_between_regroups = 512;
+
+}  // namespace
+
+Stepper::Stepper(const Model& model, bool with_tensor)
+    : model_(model),
+      cell_(model.cell),
+      state_(cell_, model.first_order, model.integrator->history_arrays()),
+      acceleration_per_force_(1 / (model.mass_amu * eV_per_amu_A2_per_ps2)),
+      energy_at_cutoff_eV_(model.potential->pair(model.potential->cutoff_A()).value) {
+  follow_box(true);
+  if (with_tensor) {
+    energies_.virial_tensor_eV.emplace();
+  }
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
+      const std::size_t i = axis * cell_.stride() + slot;
+      state_.position()[i] = model.crystal.positions_A[model.first_order[slot]][axis];
+      state_.origin()[i] = state_.position()[i];
+    }
+  }
+}
+
+void Stepper::follow_box(bool new_kernel) {
+  if (!new_kernel) {
+    kernel_->follow_box();
+  } else if (model_.plan) {
+    kernel_ = make_vector_kernel(*model_.plan, model_.target);
+  } else {
+    kernel_ = make_reference_kernel(cell_, *model_.potential);
+  }
+}
+
+void Stepper::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
+      state_.velocity()[axis * cell_.stride() + slot] =
+          velocities_A_per_ps[state_.atom_in_slot()[slot]][axis];
+    }
+  }
+  zero_held(state_.velocity());
+}
+
+void Stepper::hold(std::vector<bool> held) {
+  held_ = std::move(held);
+  zero_held(state_.velocity());
+}
+
+void Stepper::zero_held(std::span<double> components) const {
+  for (std::size_t slot = 0; slot < held_.size(); ++slot) {
+    if (held_[state_.atom_in_slot()[slot]]) {
+      components[slot] = components[cell_.stride() + slot] = components[2 * cell_.stride() + slot] =
+          0;
+    }
+  }
+}
+
+void Stepper::evaluate() { accelerate(&energies_); }
+
+void Stepper::restart() {
+  evaluate();
+  const std::span<const double> acceleration = state_.acceleration();
+  for (std::size_t i = 0; i < state_.history().size(); i += acceleration.size()) {
+    std::ranges::copy(acceleration, &state_.history()[i]);
+  }
+}
+
+void Stepper::advance(std::int64_t steps) {
+  const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
+                      state_.history()};
+  const bool regroups = model_.plan && !model_.plan->all_pairs;
+  for (const std::int64_t last = state_.step + steps; state_.step < last;) {
+    model_.integrator->before_forces(motion);
+    if (++state_.step % steps_between_regroups == 0 && regroups) {
+      if (!std::ranges::all_of(motion.position, [](double x) { return std::abs(x) < 1e12; })) {
+        blow_up("atoms have flown apart");
+      }
+      state_.regroup();
+    }
+    accelerate(state_.step == last ? &energies_ : nullptr);
+    model_.integrator->after_forces(motion);
+  }
+}
+
+Snapshot Stepper::snapshot() const {
+  Snapshot now{cell_.box_A, model_.crystal.element, model_.crystal.positions_A,
+               std::vector<Vector3>(cell_.atoms)};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const double stretch = cell_.box_A[axis] / model_.crystal.box_A[axis];
+    for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
+      const std::size_t i = axis * cell_.stride() + slot;
+      const std::size_t atom = state_.atom_in_slot()[slot];
+      now.positions_A[atom][axis] *= stretch;
+      now.positions_A[atom][axis] += state_.position()[i] - state_.origin()[i];
+      now.forces_eV_per_A[atom][axis] = state_.acceleration()[i] / acceleration_per_force_;
+    }
+  }
+  return now;
+}
+
+void Stepper::accelerate(Energies* energies) {
+  try {
+    kernel_->forces({state_.position(), state_.velocity(), state_.acceleration()},
+                    acceleration_per_force_, state_.acceleration(), energies);
+  } catch (const Overlap&) {
+    const double closest_A = model_.plan && model_.plan->fine ? model_.plan->fine->closest_A : 0;
+    blow_up(
+        fmt::format("two atoms overlap, or are closer than the {:.3g} Å at which the potential's "
+                    "table starts",
+                    closest_A));
+  }
+  zero_held(state_.acceleration());
+}
+
+double Stepper::kinetic_eV() const {
+  const std::span<const double> velocity = state_.velocity();
+  return std::transform_reduce(velocity.begin(), velocity.end(), velocity.begin(), 0.0) /
+         (2 * acceleration_per_force_);
+}
+
+double Stepper::shifted_energy_eV(double kinetic) const {
+  return kinetic + energies_.potential_eV - energies_.pairs * energy_at_cutoff_eV_;
+}
+
+void Stepper::check_drift(double now_eV, double first_eV, double kinetic_scale_eV) const {
+  const double drift_eV = now_eV - first_eV;
+  if (!std::isfinite(drift_eV)) {
+    blow_up(
+        fmt::format("the energy from the potential \"{}\" and the integrator \"{}\" is not finite",
+                    model_.potential->name(), model_.integrator->name()));
+  }
+  // A crystal at rest has no kinetic energy to measure rounding errors against.
+  const double rounding_eV = 1e-5 * std::abs(first_eV) + 1e-9;
+  if (std::abs(drift_eV) > model_.drift_limit * kinetic_scale_eV + rounding_eV) {
+    blow_up(
+        fmt::format("the total energy has drifted by {:.3g} eV, which is {:.3g} of the "
+                    "kinetic energy, and \"energy_drift_limit\" is {}",
+                    drift_eV, std::abs(drift_eV) / kinetic_scale_eV, model_.drift_limit));
+  }
+}
+
+void Stepper::blow_up(const std::string& symptom) const {
+  throw Error(fmt::format("the run blew up by step {}: {}. Is the timestep of {:g} fs too long?",
+                          state_.step, symptom, 1000 * model_.integrator->timestep_ps()));
+}
+
+}  // namespace zmelt::engine

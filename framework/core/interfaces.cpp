@@ -31,7 +31,7 @@ Integrator::~Integrator() = default;
 Simulation::~Simulation() = default;
 System::~System() = default;
 CoupledSimulation::~CoupledSimulation() = default;
-Coupling::~Coupling() = default;
+CoupledSystem::~CoupledSystem() = default;
 Detector::~Detector() = default;
 
 double WorkSource::most_runs() const { return 1e4; }
@@ -59,7 +59,7 @@ const Embedding* Potential::embedding() const { return nullptr; }
 std::optional<double> Potential::mass_amu() const { return std::nullopt; }
 std::string Potential::element() const { return {}; }
 
-const Coupling* System::coupling() const { return nullptr; }
+const CoupledSystem* System::coupling() const { return nullptr; }
 
 std::size_t Integrator::history_arrays() const { return 0; }
 

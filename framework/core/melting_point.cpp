@@ -13,10 +13,11 @@ constexpr std::array<std::pair<const char*, Interval MeltingPoint::*>, 4> estima
 
 }  // namespace
 
-MeltingPoint MeltingPoint::from_summary(const Value& summary) {
+MeltingPoint MeltingPoint::of(const StageResult& stage) {
   MeltingPoint point;
   for (const auto& [key, member] : estimates) {
-    const auto number = [interval = summary.find(key)](const char* part) {
+    const auto number = [interval = stage.product == product ? stage.summary.find(key)
+                                                             : nullptr](const char* part) {
       const Value* found = interval == nullptr ? nullptr : interval->find(part);
       return found == nullptr ? missing : found->number();
     };

@@ -61,9 +61,9 @@ class ZMELT_API CoupledSimulation {
   virtual void restore(std::string_view state) = 0;
 };
 
-class ZMELT_API Coupling {
+class ZMELT_API CoupledSystem {
  public:
-  virtual ~Coupling();
+  virtual ~CoupledSystem();
 
   /// The mean mass of an atom.
   virtual double mass_amu() const = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "zmelt/interval.hpp"
+#include "zmelt/stage.hpp"
 
 namespace zmelt {
 
@@ -15,8 +16,8 @@ struct ZMELT_API MeltingPoint {
   /// Of the liquid at the melting temperature.
   Interval pressure_GPa = {};
 
-  /// What the summary lacks is `missing`.
-  static MeltingPoint from_summary(const Value& summary);
+  /// What the stage does not offer is `missing`.
+  static MeltingPoint of(const StageResult& stage);
   Value summary() const;
 };
 

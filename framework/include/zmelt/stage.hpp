@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "zmelt/figure.hpp"
-#include "zmelt/melting_point.hpp"
 #include "zmelt/plugin.hpp"
 #include "zmelt/runs.hpp"
 
@@ -45,8 +44,8 @@ struct StageResult {
   std::vector<Run> runs;
   /// The product "posterior".
   std::shared_ptr<const Posterior> posterior;
-  /// The product "melting-point". The runtime reads it from the summary of a stage that offers it.
-  std::optional<MeltingPoint> melting_point;
+  /// The product that the stage declares, which the runtime sets.
+  std::string product;
   /// With "runs" that a search placed: the range that it assumed.
   std::optional<LinearRange> linear_range;
   /// Why a part of the work failed, if one did. The pipeline goes on, and its exit status is 1.

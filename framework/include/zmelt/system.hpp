@@ -53,7 +53,7 @@ class ZMELT_API Simulation {
   virtual void restore(std::string_view state) = 0;
 };
 
-class Coupling;
+class CoupledSystem;
 
 class ZMELT_API System : public Plugin {
  public:
@@ -70,7 +70,7 @@ class ZMELT_API System : public Plugin {
   virtual std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                             std::uint64_t index) const = 0;
   /// The optional part in coupling.hpp, owned by this system; nullptr if it has none.
-  virtual const Coupling* coupling() const;
+  virtual const CoupledSystem* coupling() const;
 };
 
 }  // namespace zmelt

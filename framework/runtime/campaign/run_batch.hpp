@@ -1,5 +1,5 @@
-// Z-method runs as tasks, and their tables in the store. No other part of a campaign knows what a
-// run is.
+// Z-method runs as tasks, and their tables in the store. The dispatcher and the messages
+// between ranks see only their bytes.
 #pragma once
 
 #include "runtime/campaign/batch.hpp"

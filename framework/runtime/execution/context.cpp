@@ -36,7 +36,7 @@ std::vector<Run> Context::input_runs() const {
   for (const StageResult* input : inputs()) {
     sets.push_back({input->name, input->runs, input->simulated ? input->system.get() : nullptr});
   }
-  // A lone input has said all that there is to say of its runs.
+  // The stage that gave a lone input has already checked its runs.
   if (sets.size() < 2) {
     return StageContext::input_runs();
   }
@@ -100,9 +100,7 @@ void Context::complete(StageResult& result) const {
   result.plugin = planned_.stage->name();
   result.system = planned_.setup.system;
   result.simulated = planned_.simulates();
-  if (planned_.product == MeltingPoint::product) {
-    result.melting_point = MeltingPoint::from_summary(result.summary);
-  }
+  result.product = planned_.product;
   result.warnings.insert(result.warnings.end(), pooling_warnings_.begin(), pooling_warnings_.end());
   if (planned_.gathers_repetitions) {
     for (const auto& [position, cause] : failures_) {

@@ -87,6 +87,8 @@ StageResult run_or_skip(const Pipeline& pipeline, std::size_t position, Context&
     return run_stage(planned, context);
   } catch (const Interrupted&) {
     throw;
+  } catch (const InputError&) {
+    throw;
   } catch (const Error& error) {
     if (planned.variant.empty()) {
       throw;

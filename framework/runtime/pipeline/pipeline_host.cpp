@@ -20,9 +20,10 @@ std::shared_ptr<Plugin> PipelineHost::create(std::string_view kind, const Settin
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {
-    settings.fail("", fmt::format("the {} \"{}\" failed to start: {}", kind, name, error.what()));
+    settings.fail("",
+                  PluginFault(kind, name, fmt::format("failed to start: {}", error.what())).what());
   } catch (...) {
-    settings.fail("", fmt::format("the {} \"{}\" failed to start", kind, name));
+    settings.fail("", PluginFault(kind, name, "failed to start").what());
   }
   set_name(*plugin, name);
   std::shared_ptr<Plugin> guard = guarded(kind, plugin);

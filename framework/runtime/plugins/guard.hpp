@@ -2,10 +2,11 @@
 // call, and turns an exception into a failure with the plugin's name. A new virtual member of an
 // interface needs a line in its guard, and the test "guards-forward" fails until it has one.
 //
-// The guards also refuse NaN, except from the statistical kinds. Whether a NaN is a fault there
+// The guards also refuse NaN, except from distributions and laws. Whether a NaN is a fault there
 // depends on the search that met it, so statistics/nan_check.hpp judges those.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -63,12 +64,14 @@ class Blame {
   std::string name_;
 };
 
+/// Guards a plugin, or an object that a plugin made and that may outlive it.
 template <class Interface>
 class Guard : public Interface {
  public:
   explicit Guard(const std::shared_ptr<Plugin>& plugin)
-      : inner_(std::static_pointer_cast<Interface>(plugin)),
-        blame_(Interface::kind, plugin->name()) {}
+      : Guard(std::static_pointer_cast<Interface>(plugin), {Interface::kind, plugin->name()}) {}
+  Guard(std::shared_ptr<Interface> inner, Blame blame)
+      : inner_(std::move(inner)), blame_(std::move(blame)) {}
 
  protected:
   /// Forwards one call.
@@ -76,25 +79,17 @@ class Guard : public Interface {
   auto call(Member member, const Arguments&... arguments) const {
     return blame_.call(*inner_, member, arguments...);
   }
-
-  std::shared_ptr<Interface> inner_;
-  Blame blame_;
-};
-
-/// Guards an object that a plugin made, and that may outlive it.
-template <class Interface>
-class PartGuard : public Interface {
- public:
-  PartGuard(std::unique_ptr<Interface> inner, Blame blame)
-      : inner_(std::move(inner)), blame_(std::move(blame)) {}
-
- protected:
-  template <class Member, class... Arguments>
-  auto call(Member member, const Arguments&... arguments) const {
-    return blame_.call(*inner_, member, arguments...);
+  /// The same, for a number that may not be NaN.
+  template <class Member>
+  double number(Member member, const char* meaning) const {
+    const double result = call(member);
+    if (std::isnan(result)) {
+      blame_.fail(std::string("returned NaN as its ") + meaning);
+    }
+    return result;
   }
 
-  std::unique_ptr<Interface> inner_;
+  std::shared_ptr<Interface> inner_;
   Blame blame_;
 };
 

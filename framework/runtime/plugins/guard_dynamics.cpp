@@ -26,13 +26,7 @@ class PotentialGuard final : public Guard<Potential>, private Embedding {
   explicit PotentialGuard(const std::shared_ptr<Plugin>& plugin)
       : Guard(plugin), embedding_(call(&Potential::embedding)) {}
 
-  double cutoff_A() const override {
-    const double cutoff = call(&Potential::cutoff_A);
-    if (std::isnan(cutoff)) {
-      blame_.fail("returned NaN as its cutoff");
-    }
-    return cutoff;
-  }
+  double cutoff_A() const override { return number(&Potential::cutoff_A, "cutoff"); }
   ValueAndSlope pair(double distance_A) const override {
     const ValueAndSlope energy = call(&Potential::pair, distance_A);
     refuse_nan(blame_, at_distance, distance_A, energy);
@@ -87,13 +81,7 @@ class IntegratorGuard final : public Guard<Integrator> {
  public:
   using Guard::Guard;
 
-  double timestep_ps() const override {
-    const double timestep = call(&Integrator::timestep_ps);
-    if (std::isnan(timestep)) {
-      blame_.fail("returned NaN as its timestep");
-    }
-    return timestep;
-  }
+  double timestep_ps() const override { return number(&Integrator::timestep_ps, "timestep"); }
   std::size_t history_arrays() const override { return call(&Integrator::history_arrays); }
   void after_forces(const Motion& motion) const override {
     call(&Integrator::after_forces, motion);
@@ -124,9 +112,9 @@ class IntegratorGuard final : public Guard<Integrator> {
 
 /// The members that both kinds of simulation have.
 template <class Interface>
-class SteppingGuard : public PartGuard<Interface> {
+class SteppingGuard : public Guard<Interface> {
  public:
-  using PartGuard<Interface>::PartGuard;
+  using Guard<Interface>::Guard;
 
   void advance(std::int64_t steps) override { this->call(&Interface::advance, steps); }
   Snapshot snapshot() override { return this->call(&Interface::snapshot); }
@@ -174,16 +162,18 @@ class CoupledGuard final : public SteppingGuard<CoupledSimulation> {
   }
 };
 
-class SystemGuard final : public Guard<System>, private Coupling {
+class SystemGuard final : public Guard<System>, private CoupledSystem {
  public:
   explicit SystemGuard(const std::shared_ptr<Plugin>& plugin)
       : Guard(plugin), coupling_(call(&System::coupling)) {}
 
-  const Coupling* coupling() const override { return coupling_ == nullptr ? nullptr : this; }
+  const CoupledSystem* coupling() const override { return coupling_ == nullptr ? nullptr : this; }
   std::size_t atoms() const override { return call(&System::atoms); }
-  double timestep_ps() const override { return number(&System::timestep_ps); }
-  double bytes_per_run() const override { return number(&System::bytes_per_run); }
-  double temperature_scale_K() const override { return number(&System::temperature_scale_K); }
+  double timestep_ps() const override { return number(&System::timestep_ps, "timestep"); }
+  double bytes_per_run() const override { return number(&System::bytes_per_run, "size"); }
+  double temperature_scale_K() const override {
+    return number(&System::temperature_scale_K, "temperature scale");
+  }
   std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                     std::uint64_t index) const override {
     return std::make_unique<SimulationGuard>(
@@ -191,22 +181,14 @@ class SystemGuard final : public Guard<System>, private Coupling {
   }
 
  private:
-  double mass_amu() const override { return blame_.call(*coupling_, &Coupling::mass_amu); }
+  double mass_amu() const override { return blame_.call(*coupling_, &CoupledSystem::mass_amu); }
   std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
                                                    std::uint64_t index) const override {
     return std::make_unique<CoupledGuard>(
         blame_.owned([&] { return coupling_->start_coupled(cell, seed, index); }), blame_);
   }
 
-  double number(double (System::*member)() const) const {
-    const double result = call(member);
-    if (std::isnan(result)) {
-      blame_.fail("returned NaN as its timestep, its size or its temperature scale");
-    }
-    return result;
-  }
-
-  const Coupling* coupling_;
+  const CoupledSystem* coupling_;
 };
 
 }  // namespace

@@ -1,4 +1,7 @@
 // The guards of distributions, laws and samplers, and of the objects that these make.
+#include <algorithm>
+#include <numeric>
+
 #include "runtime/plugins/guard.hpp"
 #include "zmelt/law.hpp"
 #include "zmelt/sampler.hpp"
@@ -41,9 +44,9 @@ class DistributionGuard final : public Guard<Distribution> {
   bool truncated_at_window() const override { return call(&Distribution::truncated_at_window); }
 };
 
-class CoordinatesGuard final : public PartGuard<Coordinates> {
+class CoordinatesGuard final : public Guard<Coordinates> {
  public:
-  using PartGuard::PartGuard;
+  using Guard::Guard;
 
   std::vector<double> from_values(Numbers values) const override {
     return call(&Coordinates::from_values, values);
@@ -54,9 +57,9 @@ class CoordinatesGuard final : public PartGuard<Coordinates> {
   bool separable(std::size_t index) const override { return call(&Coordinates::separable, index); }
 };
 
-class CurvesGuard final : public PartGuard<Curves> {
+class CurvesGuard final : public Guard<Curves> {
  public:
-  using PartGuard::PartGuard;
+  using Guard::Guard;
 
   bool evaluate(double temperature_K, Numbers values, std::span<double> results) const override {
     return call(&Curves::evaluate, temperature_K, values, results);
@@ -94,15 +97,37 @@ class LawGuard final : public Guard<Law> {
   }
 };
 
-class ChainsGuard final : public PartGuard<Chains> {
+class ChainsGuard final : public Guard<Chains> {
  public:
-  using PartGuard::PartGuard;
+  ChainsGuard(std::unique_ptr<Chains> inner, const Blame& blame, std::size_t chains,
+              std::size_t dimension)
+      : Guard(std::move(inner), blame), chains_(chains), dimension_(dimension) {}
 
   std::vector<std::vector<Draw>> advance(std::size_t count, std::size_t thinning) override {
-    return call(&Chains::advance, count, thinning);
+    auto draws = call(&Chains::advance, count, thinning);
+    const auto complete = [&](const std::vector<Draw>& chain) { return chain.size() == count; };
+    if (draws.size() != chains_ || !std::ranges::all_of(draws, complete)) {
+      blame_.fail("did not return the number of chains and draws that it was asked for");
+    }
+    for (const std::vector<Draw>& chain : draws) {
+      for (const Draw& draw : chain) {
+        if (draw.position.size() != dimension_) {
+          blame_.fail("returned a draw with the wrong number of coordinates");
+        }
+        if (!std::isfinite(
+                std::reduce(draw.position.begin(), draw.position.end(), draw.log_density))) {
+          blame_.fail("returned NaN or an infinity in a draw");
+        }
+      }
+    }
+    return draws;
   }
   std::size_t warm_up_steps() const override { return call(&Chains::warm_up_steps); }
   bool warm_up_again(std::size_t steps) override { return call(&Chains::warm_up_again, steps); }
+
+ private:
+  std::size_t chains_;
+  std::size_t dimension_;
 };
 
 class SamplerGuard final : public Guard<Sampler> {
@@ -112,7 +137,8 @@ class SamplerGuard final : public Guard<Sampler> {
   std::unique_ptr<Chains> warm_up(const Target& target, std::size_t chains,
                                   std::uint64_t seed) const override {
     return std::make_unique<ChainsGuard>(
-        blame_.owned([&] { return inner_->warm_up(target, chains, seed); }), blame_);
+        blame_.owned([&] { return inner_->warm_up(target, chains, seed); }), blame_, chains,
+        target.start().size());
   }
 };
 

@@ -6,167 +6,179 @@
 #include <array>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "runs/order.hpp"
 
 namespace zmelt::runs {
 namespace {
 
-/// One set's runs at one initial temperature.
-struct Group {
-  const RunSet* set;
-  std::vector<const Run*> runs = {};
-};
-
-/// A run of an earlier set, and the run of a later one that repeats it.
-using Repeats = std::vector<std::pair<const Run*, const Run*>>;
+using Group = std::vector<const Run*>;
+/// A run of one set, and its copy in another.
+using Copies = std::vector<std::pair<const Run*, const Run*>>;
 
 constexpr std::array outcomes = {&Run::waiting_time_ps, &Run::solid_temperature_K,
                                  &Run::liquid_temperature_K};
-/// Two numbers agree if they are this close, since tables keep only some digits.
-constexpr double relative_tolerance = 1e-6;
+/// Comparing every two sets takes too long beyond this.
+constexpr std::size_t most_sets = 50;
 
-bool agree(double a, double b) { return std::abs(a - b) <= relative_tolerance * std::abs(a); }
+/// A set's runs by initial temperature, and the power of ten that each outcome is rounded to.
+struct Indexed {
+  std::map<double, Group> groups;
+  std::array<double, 3> steps = {};
 
-/// How many of the outcomes that both runs have agree, or −1 if any differs.
-int agreement(const Run& a, const Run& b) {
-  int count = 0;
-  for (const auto outcome : outcomes) {
-    if (a.melted != b.melted ||
-        !(std::isnan(a.*outcome + b.*outcome) || agree(a.*outcome, b.*outcome))) {
-      return -1;
+  explicit Indexed(const RunSet& set) {
+    for (const Run& run : set.runs) {
+      groups[temperature_key(run)].push_back(&run);
+      for (std::size_t i = 0; i < outcomes.size(); ++i) {
+        // Zero stands for an outcome that no run has.
+        steps[i] = steps[i] == 0 && !std::isnan(run.*outcomes[i]) ? 1 : steps[i];
+        while (steps[i] > 1e-7 && std::abs(std::remainder(run.*outcomes[i], steps[i])) > 1e-8) {
+          steps[i] /= 10;
+        }
+      }
     }
-    count += agree(a.*outcome, b.*outcome) ? 1 : 0;
   }
-  return count;
+};
+
+/// How many runs of the smaller group have a twin in the larger, and how many would by chance.
+struct Overlap {
+  double runs = 0;
+  double twins = 0;
+  double by_chance = 0;
+
+  /// Minus the logarithm of Chernoff's bound on the chance of so many twins.
+  double evidence() const {
+    const auto term = [](double found, double expected) {
+      return found > 0 ? found * std::log(found / expected) : 0;
+    };
+    return twins > by_chance ? term(twins, by_chance) + term(runs - twins, runs - by_chance) : 0;
+  }
+};
+
+/// Pairs runs whose outcomes agree to the digits that both sets keep. The chance of a twin is taken
+/// from the ties within the larger group, or as 1 in 30 for each number if that group is small.
+Overlap match(Group a, Group b, const Indexed& first, const Indexed& second, Copies& twins) {
+  // A longer window changes the liquid's mean, and the fate of an unmelted run.
+  const bool same_window = !(std::abs(a[0]->window_ps - b[0]->window_ps) > 0);
+  std::array<double, 3> tolerance = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  double odds = 1;
+  for (std::size_t i = 0; i < (same_window ? 3 : 2); ++i) {
+    if (first.steps[i] * second.steps[i] > 0) {
+      tolerance[i] = 0.501 * std::max(first.steps[i], second.steps[i]);
+      odds *= 30;
+    }
+  }
+  const auto agree = [&](const Run* x, const Run* y) {
+    return x->melted == y->melted &&
+           std::ranges::equal(outcomes, tolerance, [&](auto outcome, double limit) {
+             return !(std::abs(x->*outcome - y->*outcome) > limit + 1e-6 * std::abs(x->*outcome));
+           });
+  };
+  const auto rank = [](const Run* run) {
+    return std::pair(run->melted,
+                     run->melted ? run->waiting_time_ps : std::fmax(run->solid_temperature_K, 0.0));
+  };
+  for (Group* group : {&a, &b}) {
+    std::erase_if(*group, [&](const Run* run) { return !run->melted && !same_window; });
+    std::ranges::stable_sort(*group, {}, rank);
+  }
+  Group& larger = a.size() >= b.size() ? a : b;
+  const Group& smaller = a.size() >= b.size() ? b : a;
+  // The first unused twin among the runs that rank near this one.
+  std::vector<bool> used(larger.size());
+  const auto twin_of = [&](const Run* run) {
+    const double margin = tolerance[run->melted ? 0 : 1] + 1e-6 * rank(run).second;
+    auto i = static_cast<std::size_t>(
+        std::ranges::lower_bound(larger, std::pair(run->melted, rank(run).second - margin), {},
+                                 rank) -
+        larger.begin());
+    for (; i < larger.size() && rank(larger[i]) <= std::pair(run->melted, rank(run).second + margin);
+         ++i) {
+      if (!used[i] && larger[i] != run && agree(larger[i], run)) {
+        return i;
+      }
+    }
+    return larger.size();
+  };
+  const auto size = static_cast<double>(larger.size());
+  const auto ties =
+      std::ranges::count_if(larger, [&](const Run* run) { return twin_of(run) < larger.size(); });
+  for (const Run* run : smaller) {
+    if (const std::size_t i = twin_of(run); i < larger.size()) {
+      used[i] = true;
+      twins.push_back(&larger == &a ? std::pair(larger[i], run) : std::pair(run, larger[i]));
+    }
+  }
+  const double chance =
+      (static_cast<double>(ties) + std::min(1.0, size * size / odds)) / std::max(size, 1.0);
+  const auto runs = static_cast<double>(smaller.size());
+  return {runs, static_cast<double>(twins.size()), runs * std::min(chance, 1.0)};
 }
 
-bool same_system(const RunSet& a, const RunSet& b) {
-  return a.system != nullptr && a.system == b.system;
-}
-
-/// The runs of equal numbers, if one system simulated both groups, or if most that can be compared
-/// agree. A longer window changes the plateaus, and can turn an unmelted run into a melt.
-Repeats repeats_by_number(const Group& earlier, const Group& later) {
+Copies match_numbers(const Group& a, const Group& b) {
   std::map<std::int64_t, const Run*> numbered;
-  for (const Run* run : earlier.runs) {
+  for (const Run* run : a) {
     numbered[run->index] = run;
   }
-  numbered.erase(unnumbered);
-  Repeats repeats;
-  int votes = 0;
-  for (const Run* b : later.runs) {
-    if (const auto found = numbered.extract(b->index)) {
-      const Run* a = repeats.emplace_back(found.mapped(), b).first;
-      if (!(std::abs(a->window_ps - b->window_ps) > 0)) {
-        votes += std::min(agreement(*a, *b), 1);
-      } else if (a->melted && b->melted) {
-        votes += agree(a->waiting_time_ps, b->waiting_time_ps) ? 1 : -1;
-      }
+  Copies copies;
+  for (const Run* run : b) {
+    if (const auto found = numbered.extract(run->index); found && run->index != unnumbered) {
+      copies.emplace_back(found.mapped(), run);
     }
   }
-  return same_system(*earlier.set, *later.set) || votes > 0 ? repeats : Repeats();
+  return copies;
 }
 
-/// The runs of equal outcomes, for tables that were sorted or numbered afresh. In long tables,
-/// waiting times alone tie by chance, so they count only if the groups match throughout. With a
-/// temperature too, a tenth of the smaller group is enough.
-Repeats repeats_by_outcome(const Group& earlier, const Group& later) {
-  const auto lacks_solid = [](const Run* run) {
-    return !run->melted && std::isnan(run->solid_temperature_K);
-  };
-  const bool by_solid = std::ranges::none_of(earlier.runs, lacks_solid) &&
-                        std::ranges::none_of(later.runs, lacks_solid);
-  const auto sort_key = [&](const Run* run) {
-    return run->melted ? run->waiting_time_ps : by_solid ? -run->solid_temperature_K : 0;
-  };
-  std::multimap<double, const Run*> unmatched;
-  for (const Run* run : earlier.runs) {
-    unmatched.emplace(sort_key(run), run);
-  }
-  Repeats repeats;
-  std::size_t with_temperature = 0;
-  for (const Run* run : later.runs) {
-    const double margin = relative_tolerance * std::abs(sort_key(run));
-    const auto end = unmatched.upper_bound(sort_key(run) + margin);
-    const auto twin =
-        std::find_if(unmatched.lower_bound(sort_key(run) - margin), end,
-                     [&](const auto& each) { return agreement(*each.second, *run) >= 0; });
-    if (twin != end) {
-      with_temperature += agreement(*twin->second, *run) > 1 ? 1 : 0;
-      repeats.emplace_back(twin->second, run);
-      unmatched.erase(twin);
+/// The runs that two sets share. `doubtful` counts twins that are too many for chance, but of which
+/// chance could explain some.
+Copies find_copies(const Indexed& first, const Indexed& second, bool same_system, double pairs,
+                   std::size_t& doubtful) {
+  Overlap all;
+  std::vector<std::pair<Overlap, Copies>> found;
+  for (const auto& [temperature_K, b] : second.groups) {
+    // A table may have rounded its initial temperatures.
+    auto a = first.groups.find(temperature_K);
+    a = a != first.groups.end() || same_system
+            ? a
+            : first.groups.lower_bound(temperature_K * (1 - 5e-5));
+    if (a == first.groups.end() || a->first > temperature_K * (1 + 5e-5)) {
+      continue;
+    }
+    auto& [overlap, copies] = found.emplace_back();
+    overlap = same_system ? Overlap() : match(a->second, b, first, second, copies);
+    all = {all.runs + overlap.runs, all.twins + overlap.twins, all.by_chance + overlap.by_chance};
+    // Numbers also pair the runs that only the longer window saw melt.
+    const auto alike = std::ranges::count_if(
+        copies, [](const auto& each) { return each.first->index == each.second->index; });
+    if (Copies numbered = match_numbers(a->second, b);
+        same_system || (2 * alike > std::ssize(copies) && overlap.twins >= 0.95 * overlap.runs &&
+                        numbered.size() > copies.size())) {
+      copies = std::move(numbered);
     }
   }
-  const bool throughout = unmatched.empty() && repeats.size() == later.runs.size();
-  return throughout || 10 * with_temperature > std::min(earlier.runs.size(), later.runs.size())
-             ? repeats
-             : Repeats();
-}
-
-/// A number that a run's copy would share.
-double signature(const Run& run) {
-  return run.melted ? run.waiting_time_ps : run.solid_temperature_K;
-}
-
-/// The repeats between each two sets. Of many sets, only those that share a number are compared.
-std::map<std::pair<const RunSet*, const RunSet*>, Repeats> find_repeats(
-    const std::map<double, std::vector<Group>>& groups_at) {
-  std::map<std::pair<const RunSet*, const RunSet*>, Repeats> found;
-  for (const auto& [temperature_K, groups] : groups_at) {
-    const bool many = groups.size() > 20;
-    std::map<float, std::set<const Group*>> groups_with;
-    for (const Group& later : groups) {
-      std::set<const Group*> candidates;
-      for (const Group* each = groups.data(); each != &later && !many; ++each) {
-        candidates.insert(each);
-      }
-      for (const Run* run : later.runs) {
-        if (many && !std::isnan(signature(*run))) {
-          std::set<const Group*>& sharing = groups_with[static_cast<float>(signature(*run))];
-          candidates.insert(sharing.begin(), sharing.end());
-          sharing.insert(&later);
-        }
-      }
-      candidates.erase(&later);
-      for (const Group* earlier : candidates) {
-        const Repeats by_number = repeats_by_number(*earlier, later);
-        const Repeats by_outcome = repeats_by_outcome(*earlier, later);
-        for (const auto& repeat : by_outcome.size() > by_number.size() ? by_outcome : by_number) {
-          found[{earlier->set, later.set}].push_back(repeat);
-        }
-      }
+  const double enough = std::log(100 * pairs);
+  Copies shared;
+  for (const auto& [overlap, copies] : found) {
+    if (!same_system && all.evidence() < enough &&
+        overlap.evidence() < enough + std::log(static_cast<double>(found.size()))) {
+      continue;
+    }
+    if (overlap.twins >= 0.95 * overlap.runs || overlap.twins > 20 * overlap.by_chance) {
+      shared.insert(shared.end(), copies.begin(), copies.end());
+    } else if (overlap.evidence() > 1) {
+      doubtful += copies.size();
     }
   }
-  return found;
-}
-
-/// Rounded numbers agree by chance about one time in 30. This asks for enough agreeing numbers that
-/// a false match among all pairs of sets has a chance below 1%.
-bool beyond_chance(const Repeats& repeats, std::size_t sets) {
-  int numbers = 0;
-  for (const auto& [a, b] : repeats) {
-    numbers += std::max(agreement(*a, *b), agree(a->waiting_time_ps, b->waiting_time_ps) ? 1 : 0);
-  }
-  return std::pow(30, numbers) > 100 * static_cast<double>(sets * (sets - 1)) / 2;
+  return shared;
 }
 
 }  // namespace
 
 PooledRuns pool_runs(std::span<const RunSet> sets) {
-  std::map<double, std::vector<Group>> groups_at;
-  for (const RunSet& set : sets) {
-    for (const Run& run : set.runs) {
-      std::vector<Group>& groups = groups_at[temperature_key(run)];
-      if (groups.empty() || groups.back().set != &set) {
-        groups.push_back({&set});
-      }
-      groups.back().runs.push_back(&run);
-    }
-  }
+  const std::vector<Indexed> indexed(sets.begin(), sets.end());
+  const auto pairs = static_cast<double>(sets.size() * (sets.size() - 1)) / 2;
   PooledRuns pooled;
-  // Each repeated run leads to the copy that is kept in its place.
+  // Each copy leads to the run that is kept in its place.
   std::map<const Run*, const Run*> replaced_by;
   const auto kept = [&](const Run* run) {
     while (replaced_by.contains(run)) {
@@ -174,34 +186,35 @@ PooledRuns pool_runs(std::span<const RunSet> sets) {
     }
     return run;
   };
-  for (const auto& [sources, repeats] : find_repeats(groups_at)) {
-    const bool expected = same_system(*sources.first, *sources.second);
-    if (!expected && !beyond_chance(repeats, sets.size())) {
-      continue;
-    }
-    for (const auto& [first, second] : repeats) {
-      const Run* a = kept(first);
-      const Run* b = kept(second);
-      if (a != b) {
-        replaced_by.insert(b->window_ps > a->window_ps ? std::pair(a, b) : std::pair(b, a));
+  for (std::size_t j = 0; j < sets.size(); ++j) {
+    for (std::size_t i = 0; i < j; ++i) {
+      const bool same_system = sets[i].system != nullptr && sets[i].system == sets[j].system;
+      if (!same_system && sets.size() > most_sets) {
+        continue;
       }
-    }
-    if (!expected) {
-      pooled.warnings.push_back(
-          fmt::format("{} of the runs in \"{}\" are also in \"{}\", and count once. Is a table "
-                      "imported twice?",
-                      repeats.size(), sources.second->name, sources.first->name));
-    }
-  }
-  for (const auto& [temperature_K, groups] : groups_at) {
-    for (const Group& group : groups) {
-      for (const Run* run : group.runs) {
-        if (!replaced_by.contains(run)) {
-          pooled.runs.push_back(*run);
+      std::size_t doubtful = 0;
+      const Copies copies = find_copies(indexed[i], indexed[j], same_system, pairs, doubtful);
+      for (const auto& [first, second] : copies) {
+        const Run* a = kept(first);
+        const Run* b = kept(second);
+        if (a != b) {
+          replaced_by.insert(b->window_ps > a->window_ps ? std::pair(a, b) : std::pair(b, a));
         }
       }
+      if (!same_system && copies.size() + doubtful > 0) {
+        pooled.warnings.push_back(fmt::format(
+            "{} of the runs in \"{}\" are also in \"{}\", and count once{}. Is a table imported "
+            "twice?",
+            copies.size(), sets[j].name, sets[i].name,
+            doubtful > 0 ? fmt::format("; up to {} more may be, and count twice", doubtful) : ""));
+      }
     }
   }
+  for (const RunSet& set : sets) {
+    std::ranges::copy_if(set.runs, std::back_inserter(pooled.runs),
+                         [&](const Run& run) { return !replaced_by.contains(&run); });
+  }
+  std::ranges::stable_sort(pooled.runs, {}, temperature_key);
   return pooled;
 }
 

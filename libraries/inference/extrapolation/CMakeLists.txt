@@ -1,1 +1,2 @@
-zmelt_library(extrapolation zmelt_branches zmelt_line_fit zmelt_special zmelt_statistics)
+zmelt_library(extrapolation zmelt_branches zmelt_line_fit zmelt_quantiles zmelt_special
+  zmelt_statistics)

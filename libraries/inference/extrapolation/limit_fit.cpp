@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "quantiles/quantiles.hpp"
 #include "special/functions.hpp"
 
 namespace zmelt::extrapolation {
@@ -139,7 +140,8 @@ Interval LimitFit::read_branch(branches::Mean Block::*temperature,
                                branches::Mean Block::*quantity) const {
   const branches::Reach reach = local_reach(scan_, temperature, limit_.value);
   const numerics::LineFit line = fit_branch(scan_, quantity, reach);
-  const double margin = interval_errors * branch_error(scan_, quantity, reach, limit_.value);
+  const double margin =
+      numerics::deviations_for_90 * branch_error(scan_, quantity, reach, limit_.value);
   const double value = line.at(limit_.value);
   const auto [low, high] = std::minmax({line.at(limit_.low), line.at(limit_.high)});
   return {value, value - std::hypot(value - low, margin), value + std::hypot(high - value, margin)};

@@ -12,9 +12,6 @@
 
 namespace zmelt::extrapolation {
 
-/// A 90% interval reaches this many standard errors to each side.
-inline constexpr double interval_errors = 1.6448536269514722;
-
 /// The runs cannot support an extrapolation. The message gives the reason, and advice.
 class Unsupported : public Error {
  public:

@@ -9,7 +9,7 @@
 
 namespace zmelt::statistics {
 
-/// It refers to the name.
+/// The plugin's name must outlive it.
 class NanCheck {
  public:
   NanCheck(std::string_view kind, std::string_view name) : kind_(kind), name_(name) {}

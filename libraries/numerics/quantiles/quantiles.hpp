@@ -8,6 +8,9 @@
 
 namespace zmelt::numerics {
 
+/// A normal distribution holds 90% within this many standard deviations of its mean.
+inline constexpr double deviations_for_90 = 1.6448536269514722;
+
 /// Interpolates between the order statistics, as R and NumPy do by default (type 7 of Hyndman and
 /// Fan, Am. Stat. 50, 361). Values may be infinite. An empty sample gives `missing`.
 double quantile_of_sorted(std::span<const double> sorted, double probability);

@@ -20,6 +20,11 @@ void report_failures(std::span<const RunRecord> records, StageResult& result) {
     }
   }
   result.summary["failed_runs"] = table.rows();
+  if (table.rows() > 0 && result.runs.empty()) {
+    throw Error(fmt::format(
+        "{} of {} runs failed, which leaves no temperature unbiased. The first cause: {}",
+        table.rows(), records.size(), table.column("cause").texts[0]));
+  }
   if (table.rows() > 0) {
     result.warnings.push_back(fmt::format(
         "Runs that failed, and are left out: {} (see failed.csv). Other runs left out, at "

@@ -74,8 +74,8 @@ class Adaptive final : public Stage {
   const RunSource* run_source() const override { return &protocol_.value(); }
 
   /// The search for the temperatures takes 10 to 30 windows. After that, a relative precision ε has
-  /// taken c/ε² of simulated time, with c from 0.1 to 0.3 ps for argon, copper and iron. T_m is
-  /// near 0.4 of the initial temperature.
+  /// taken c/ε² of simulated time, with c from 0.1 to 0.3 ps for argon, copper and iron. The range
+  /// allows a factor of two beyond each. T_m is near 0.4 of the initial temperature.
   std::optional<Cost> estimate_cost() const override {
     const double scale_K = system_->temperature_scale_K();
     const double window_ps = protocol_->window_ps();

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <functional>
 
-#include "checked_chains.hpp"
 #include "figures.hpp"
 #include "statistics/law_settings.hpp"
 #include "statistics/solid_temperature.hpp"
@@ -28,9 +27,9 @@ class Infer final : public Stage {
     const std::uint64_t seed = context.setup().seed;
     const mcmc::Goal goal{settings_.number("effective_samples"),
                           static_cast<std::size_t>(settings_.integer("max_steps"))};
-    CheckedChains chains(*sampler_, target, posterior->chains, seed);
+    const std::unique_ptr<Chains> chains = sampler_->warm_up(target, posterior->chains, seed);
     const mcmc::Sampling sampling = mcmc::sample_until(
-        goal, chains, std::bind_front(&Infer::free_values, this, std::cref(target)),
+        goal, *chains, std::bind_front(&Infer::free_values, this, std::cref(target)),
         [&](double share) { context.progress(share, 1); });
     posterior->converged = sampling.converged;
     posterior->draws = all_values(sampling, posterior->parameters.size());
@@ -44,8 +43,8 @@ class Infer final : public Stage {
       }
     }
 
-    const Inference inference{data, *posterior,       priors_.free(),         sampling, criteria,
-                              goal, sampler_->name(), chains.warm_up_steps(), seed};
+    const Inference inference{data, *posterior,       priors_.free(),          sampling, criteria,
+                              goal, sampler_->name(), chains->warm_up_steps(), seed};
     StageResult result;
     result.summary = summary_of(inference);
     result.tables = draws_tables(inference);

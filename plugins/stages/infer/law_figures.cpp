@@ -4,6 +4,7 @@
 #include "figures.hpp"
 #include "line_fit/line_fit.hpp"
 #include "parallel/parallel.hpp"
+#include "quantiles/quantiles.hpp"
 #include "statistics/empirical.hpp"
 #include "statistics/prediction.hpp"
 
@@ -12,8 +13,6 @@ namespace {
 
 using statistics::Quantity;
 
-/// A normal distribution holds 90% within this many standard deviations.
-constexpr double z90 = 1.6448536269514722;
 constexpr std::size_t band_points = 49;
 constexpr std::size_t band_draws = 400;
 
@@ -47,7 +46,7 @@ Interval fitted_interval(const statistics::Fit& fit, const std::vector<Parameter
       variance += (i == j ? 1 : 2) * slopes[i] * slopes[j] * fit.covariance[i * size + j];
     }
   }
-  const double reach = z90 * std::sqrt(variance);
+  const double reach = numerics::deviations_for_90 * std::sqrt(variance);
   if (!positive) {
     return {centre, centre - reach, centre + reach};
   }
@@ -59,9 +58,12 @@ Interval fitted_interval(const statistics::Fit& fit, const std::vector<Parameter
 
 /// Wilson's interval, which holds at 0 and 1 too.
 Interval fraction_interval(double count, double total) {
-  const double centre = (count + z90 * z90 / 2) / (total + z90 * z90);
-  const double reach =
-      z90 * std::sqrt(count * (total - count) / total + z90 * z90 / 4) / (total + z90 * z90);
+  const double centre = (count + numerics::deviations_for_90 * numerics::deviations_for_90 / 2) /
+                        (total + numerics::deviations_for_90 * numerics::deviations_for_90);
+  const double reach = numerics::deviations_for_90 *
+                       std::sqrt(count * (total - count) / total +
+                                 numerics::deviations_for_90 * numerics::deviations_for_90 / 4) /
+                       (total + numerics::deviations_for_90 * numerics::deviations_for_90);
   return {count / total, std::max(centre - reach, 0.0), std::min(centre + reach, 1.0)};
 }
 
@@ -73,7 +75,7 @@ Interval mean_interval(std::span<const double> times_ps) {
   std::ranges::for_each(times_ps, [&](double time_ps) { moments.add(time_ps, 0, 1); });
   const double error = std::sqrt(moments.variance_x() / static_cast<double>(times_ps.size() - 1));
   const double mean = moments.mean_x();
-  const double factor = std::exp(z90 * error / mean);
+  const double factor = std::exp(numerics::deviations_for_90 * error / mean);
   return {mean, mean / factor, mean * factor};
 }
 

@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(melting_point zmelt_extrapolation)
+zmelt_builtin_plugin(melting_point zmelt_extrapolation zmelt_quantiles zmelt_statistics)

@@ -3,24 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "quantiles/quantiles.hpp"
+#include "statistics/prediction.hpp"
+
 namespace zmelt::melting_point {
 namespace {
 
 using branches::Block;
-using extrapolation::interval_errors;
 using extrapolation::Level;
 using extrapolation::LimitFit;
+using statistics::add_point;
 using Style = Series::Style;
 
-void add_point(Series& series, double x, const Interval& y) {
-  series.x.push_back(x);
-  series.y.push_back(y.value);
-  series.low.push_back(y.low);
-  series.high.push_back(y.high);
-}
-
 Interval around(double value, double error) {
-  return {value, value - interval_errors * error, value + interval_errors * error};
+  return {value, value - numerics::deviations_for_90 * error,
+          value + numerics::deviations_for_90 * error};
 }
 
 Panel make_panel(const LimitFit& estimate, const char* y_label, std::vector<Series> series) {
@@ -72,7 +69,7 @@ Panel branch_panel(const LimitFit& estimate, const std::vector<const StageResult
   std::vector<Series> series = {branch("Solid branch", &Block::plateau_K),
                                 branch("Liquid branch", &Block::liquid_K), ends};
   for (const StageResult* other : others) {
-    const MeltingPoint& point = *other->melting_point;
+    const MeltingPoint point = MeltingPoint::of(*other);
     if (scan.has_energy && std::isfinite(point.superheating_energy_eV.value)) {
       series.push_back({"T_m, from the stage " + other->name, Style::points, {}, {}});
       add_point(series.back(), point.superheating_energy_eV.value, point.melting_temperature_K);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "extrapolation/limit_fit.hpp"
-#include "zmelt/stage.hpp"
+#include "zmelt/melting_point.hpp"
 
 namespace zmelt::melting_point {
 

@@ -120,13 +120,12 @@ class Extrapolation final : public Stage {
     }
     std::vector<const StageResult*> others = context.earlier();
     std::erase_if(others, [](const StageResult* other) {
-      return !other->melting_point ||
-             std::isnan(other->melting_point->melting_temperature_K.half_width());
+      return std::isnan(MeltingPoint::of(*other).melting_temperature_K.half_width());
     });
     for (const StageResult* other : others) {
       result.findings.push_back(
           fmt::format("For comparison, the stage \"{}\" gives T_m = {}.", other->name,
-                      in_words(other->melting_point->melting_temperature_K, "K")));
+                      in_words(MeltingPoint::of(*other).melting_temperature_K, "K")));
     }
     result.tables.push_back(levels_table(estimate));
     result.figures.push_back(extrapolation_figure(estimate, others));

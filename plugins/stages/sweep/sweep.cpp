@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "zmelt/stage.hpp"
+#include "zmelt/melting_point.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt {
@@ -73,7 +73,7 @@ class Sweep final : public Stage {
                           "pressure_low_GPa", "pressure_high_GPa"});
     for (std::size_t i = 0; i < values_.size(); ++i) {
       const StageResult& input = *points.at(i);
-      const MeltingPoint point = input.melting_point.value_or(MeltingPoint());
+      const MeltingPoint point = MeltingPoint::of(input);
       std::vector<Value> row = {values_[i], input.system ? Value(input.system->atoms()) : Value()};
       for (const Interval& each :
            {point.melting_temperature_K, point.superheating_limit_K, point.pressure_GPa}) {

@@ -10,7 +10,7 @@
 #include "quantiles/quantiles.hpp"
 #include "runs/hidden_melts.hpp"
 #include "statistics/solid_temperature.hpp"
-#include "zmelt/stage.hpp"
+#include "zmelt/melting_point.hpp"
 
 namespace zmelt {
 namespace {

@@ -17,7 +17,7 @@ namespace {
 
 constexpr double most_neighbours = 20000;
 
-class MolecularDynamics final : public System, private Coupling {
+class MolecularDynamics final : public System, private CoupledSystem {
  public:
   explicit MolecularDynamics(const Settings& settings)
       : velocities_(settings.text("velocities") == "gaussian" ? engine::Velocities::gaussian
@@ -76,7 +76,7 @@ class MolecularDynamics final : public System, private Coupling {
                                                           initial_temperature_K, seed, index));
   }
 
-  const Coupling* coupling() const override { return this; }
+  const CoupledSystem* coupling() const override { return this; }
 
  private:
   double mass_amu() const override { return model_.mass_amu; }

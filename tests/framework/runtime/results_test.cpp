@@ -105,5 +105,42 @@ TEST_CASE("Pooling runs with other energies at one initial temperature draws a w
              unlike);
 }
 
+TEST_CASE("A copy of a campaign is found when it is rounded, thinned or cut down") {
+  const Table whole = read_csv(source_path("pipelines/data/argon-runs.csv"));
+  const auto [columns, stride, digits] =
+      GENERATE(table<std::size_t, std::size_t, int>({{10, 1, 5}, {10, 1, 6}, {5, 2, 15}}));
+  Table copy("", {});
+  for (std::size_t i = 0; i < columns; ++i) {
+    copy.columns.push_back({whole.columns[i].name, {}, {}});
+    for (std::size_t row = 0; row < whole.rows(); row += stride) {
+      copy.columns[i].numbers.push_back(
+          std::stod(fmt::format("{:.{}g}", whole.columns[i].numbers[row], digits)));
+    }
+  }
+  const Scratch scratch;
+  scratch.write("a.csv", whole.csv());
+  scratch.write("b.csv", copy.csv());
+  const Outcome outcome =
+      scratch.run(R"({"stages": [{"plugin": "import", "files": ["a.csv", "b.csv"]}]})");
+  CAPTURE(columns, stride, digits, outcome.err);
+  CHECK(read_csv(scratch.path("out/import/runs.csv")).rows() == whole.rows());
+}
+
+TEST_CASE("Independent runs all count, even where every waiting time is the same") {
+  const Scratch scratch;
+  for (const int seed : {1, 2}) {
+    scratch.write(
+        fmt::format("{}.csv", seed),
+        Campaign(
+            synthetic_pipeline(fmt::format(
+                R"("initial_temperatures_K": [14000, 20000, 30000, 40000, 50000], "runs": 20, "window_ps": {})",
+                3 + seed)))
+            .table({"--set", fmt::format("/seed={}", seed)}));
+  }
+  const Outcome outcome = scratch.run(R"({"stages": [{"plugin": "import", "files": "*.csv"}]})");
+  INFO(outcome.err);
+  CHECK(read_csv(scratch.path("out/import/runs.csv")).rows() == 200);
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -148,6 +148,10 @@ TEST_CASE("A campaign can go on without failed runs, and leaves out a temperatur
             .numbers == std::vector<double>(15, 13000));
   CHECK_THAT(read_file(campaign.scratch.path("out/melts/summary.json")),
              Contains("could be biased: 14."));
+  CHECK(campaign
+            .run({"--set", skip, "--set", "/stages/0/runs=15", "--set",
+                  "/stages/0/initial_temperatures_K=14000"})
+            .status == 1);
 }
 
 TEST_CASE("Trouble with the disk or the store is a clear error, and loses nothing") {

@@ -2,7 +2,6 @@
 
 #include "support/argon.hpp"
 #include "support/campaign.hpp"
-#include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt::test {
@@ -135,19 +134,17 @@ TEST_CASE("A budget is passed by at most a tenth, or refused at the start") {
   CHECK_THAT(refused.err, Catch::Contains("/budget_ps") && Catch::Contains("at least 450 ps"));
 }
 
-TEST_CASE("A campaign's estimated cost follows its precision, within its budget") {
-  const auto cost = [](double precision_K, double budget_ps) {
-    const auto stage = create<Stage>(fmt::format(
+TEST_CASE("check estimates a campaign's cost from its precision, within its budget") {
+  const auto estimate = [](double precision_K, double budget_ps) {
+    const Scratch scratch;
+    const std::string stage = fmt::format(
         R"({{"plugin": "adaptive", "precision_K": {}, "window_ps": 50, "budget_ps": {}}})",
-        precision_K, budget_ps));
-    stage->prepare({"melts", 1, create<System>(argon_system(3, 6.3))});
-    return stage->estimate_cost().value();
+        precision_K, budget_ps);
+    return run_zmelt({"check", scratch.write("p.json", argon_pipeline(3, stage, 6.3))}).out;
   };
-  const Cost free = cost(40, 1e7);
-  CHECK(free.most_s / free.least_s == Approx(7).margin(5));
-  const Cost capped = cost(1, 1000);
-  CHECK(capped.least_s == capped.most_s);
-  CHECK_THAT(capped.basis, Catch::Contains("too small"));
+  // The whole budget would take years.
+  CHECK_THAT(estimate(200, 1e12), Catch::Contains("from ") && !Catch::Contains("days"));
+  CHECK_THAT(estimate(1, 1000), Catch::Contains("about ") && Catch::Contains("too small"));
 }
 
 TEST_CASE("An adaptive campaign goes on without a run that fails at each temperature") {

@@ -200,7 +200,7 @@ RunRecord Protocol::follow(const RunKey& key, Simulation& run, order::MeltWatch&
       control.save(pack(step, watch.samples(), run));
     }
     const std::int64_t stretch =
-        std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch(*system_));
+        std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch(system_->atoms()));
     run.advance(stretch);
     step += stretch;
     if (step % steps_per_sample_ == 0) {

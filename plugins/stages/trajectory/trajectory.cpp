@@ -47,7 +47,7 @@ class Trajectory final : public Stage {
         system.start(initial_temperature_K_, context.setup().seed, index_);
     Table thermo("thermo", {"step", "time_ps", "temperature_K", "potential_energy_eV",
                             "total_energy_eV", "pressure_GPa", "order"});
-    const std::int64_t longest_stretch = z_method::longest_stretch(system);
+    const std::int64_t longest_stretch = z_method::longest_stretch(system.atoms());
     const auto started = std::chrono::steady_clock::now();
     Sample sample;
     for (std::int64_t step = 0;;) {

@@ -1,0 +1,1 @@
+zmelt_library(relaxation Boost::headers)

@@ -1,0 +1,69 @@
+// One simulation of the search for a melting point, and what it finds. Both are stored as values.
+//
+// Durations are in thermal times: the time that an atom at the thermal speed √(k_B T/m) takes to
+// cross one spacing, which is the cube root of its volume. It is 0.6 ps for copper. Diffusion and
+// the motion of an interface take about as many thermal times in any simple material.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "two_phase/unit_cell.hpp"
+
+namespace zmelt::two_phase {
+
+/// What a cell starts as, or ends as.
+enum class Contents { crystal, liquid, both, other_solid, gas };
+
+/// A two-phase run reports its temperature for each block of this many thermal times.
+inline constexpr double block_duration = 4;
+
+struct Task {
+  /// The crystal, the liquid or both.
+  Contents start = Contents::crystal;
+  double pressure_GPa = 0;
+  /// Of the bath. A two-phase run leaves the bath once it is prepared.
+  double temperature_K = 0;
+  /// Of the unit cell.
+  Vector3 edges_A = {};
+  Repeats repeats = {};
+  /// Of the measurement, which follows the preparation.
+  double duration = 0;
+  /// For a two-phase run: the order of the warm crystal, and the replica's number.
+  double crystal_order = 0;
+  int replica = 0;
+
+  static Task from(const Value& value);
+  Value value() const;
+};
+
+/// Means over the measurement, for one atom where that applies.
+struct Result {
+  Contents end = Contents::crystal;
+  double steps = 0;
+  double share_beyond_table = 0;
+  /// Of a run of one phase. The order is the warm crystal's, and `kept_order` is its share of the
+  /// ideal crystal's.
+  Vector3 edges_A = {};
+  double volume_A3 = missing;
+  double energy_eV = missing;
+  double order = missing;
+  double kept_order = missing;
+
+  /// Of a two-phase run, for each block.
+  double block_ps = missing;
+  std::vector<double> temperatures_K = {};
+  /// The pressure across the cell, less that along it.
+  double stress_GPa = missing;
+  /// At the end, with the warm crystal's order as 1.
+  double crystal_share = missing;
+  Vector3 box_A = {};
+  std::vector<double> order_along_z = {};
+  /// x, y, z and the order of each atom. Only the first replicas keep them.
+  std::vector<double> atoms = {};
+
+  static Result from(const Value& value);
+  Value value() const;
+};
+
+}  // namespace zmelt::two_phase

@@ -1,0 +1,1 @@
+zmelt_builtin_plugin(coexistence zmelt_relaxation zmelt_two_phase)

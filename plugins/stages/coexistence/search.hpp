@@ -1,0 +1,36 @@
+// The search for the melting point at one pressure. Every choice is a function of the results so
+// far, so a search that is restarted, or spread over other threads, asks for the same simulations.
+#pragma once
+
+#include <vector>
+
+#include "point.hpp"
+#include "two_phase/protocol.hpp"
+
+namespace zmelt::coexistence {
+
+struct Goal {
+  /// `missing` for 0.5% of T_m.
+  double precision_K = missing;
+  double budget_atom_steps = 0;
+  two_phase::Repeats one_phase_repeats = {};
+  two_phase::Repeats two_phase_repeats = {};
+  /// Well below the melting point of the crystal as it was given.
+  double first_temperature_K = 0;
+};
+
+/// Each request's results, in the order in which a search made them.
+using Answers = std::vector<std::vector<TaskResult>>;
+
+struct Progress {
+  Point point;
+  /// The next request; empty once the search has ended.
+  std::vector<Value> tasks = {};
+};
+
+/// Runs the search from its start, as far as the answers reach. So searches at several pressures
+/// can take turns, and share each batch of tasks.
+Progress search(double pressure_GPa, const Goal& goal, const two_phase::Protocol& protocol,
+                const Answers& answers);
+
+}  // namespace zmelt::coexistence

@@ -1,6 +1,9 @@
 """The engine beside LAMMPS, and how it scales with atoms and threads."""
 
-from harness import TIMESTEP_PS, Report, argon, campaign, lammps_step_s, run_zmelt, zmelt_step_s
+import statistics
+
+from harness import (TIMESTEP_PS, Json, Report, argon, campaign, lammps_step_s, run_zmelt,
+                     zmelt_step_s)
 
 SKINS_A = (0.5, 0.7, 0.9)
 
@@ -41,6 +44,35 @@ def copper(report: Report) -> None:
     ours = min(zmelt_step_s(campaign(system, 4000, 1, 100)) for _ in SKINS_A)
     report.row("500 copper atoms, EAM", f"{ours * 1e6:.3g} µs a step, LAMMPS {theirs * 1e6:.0f}",
                theirs / ours, at_least=5)
+
+
+def coexistence(report: Report) -> None:
+    """The whole search for copper's melting point, beside the mean of a crystal and a liquid of
+    the same size at constant energy, both near that temperature."""
+    system = {
+        "lattice": {"type": "fcc", "constant_A": 3.72, "cells": [5, 5, 20]},
+        "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},
+        "integrator": {"plugin": "beeman", "timestep_fs": 4},
+    }
+    usage, summary = run_zmelt({"system": system,
+                                "stages": [{"name": "point", "plugin": "coexistence"}]})
+    ours = usage.wall_s / summary["atom_steps"]
+    plain = statistics.mean(constant_energy_step_s(system, constant_A, temperature_K)
+                            for constant_A, temperature_K in ((3.71, 2650), (3.77, 3900))) / 2000
+    report.row("Copper's melting point to ±0.5%", f"{usage.wall_s:.0f} s on one core",
+               summary["atom_steps"] / 1e9, " billion atom-steps", at_most=1)
+    report.row("A step of coexistence against one at constant energy",
+               f"{ours * 1e9:.0f} and {plain * 1e9:.0f} ns an atom", ours / plain, at_most=1.25)
+
+
+def constant_energy_step_s(system: Json, constant_A: float, temperature_K: float) -> float:
+    """With hardly any sampling."""
+    steps = 20000
+    _, summary = run_zmelt({
+        "system": {**system, "lattice": {**system["lattice"], "constant_A": constant_A}},
+        "stages": [{"name": "run", "plugin": "trajectory", "steps": steps,
+                    "initial_temperature_K": temperature_K, "sample_interval_steps": 1000}]})
+    return summary["elapsed_s"] / steps
 
 
 def large_cells(report: Report) -> None:

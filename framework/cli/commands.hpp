@@ -16,6 +16,16 @@ struct PipelineArguments {
   runtime::RunOptions options;
 };
 
+struct MeltArguments {
+  std::string potential_file;
+  std::optional<std::string> element;
+  std::optional<std::string> lattice;
+  std::optional<double> lattice_constant_A;
+  std::optional<double> mass_amu;
+  std::vector<double> pressures_GPa;
+  std::optional<double> precision_K;
+};
+
 struct TableArguments {
   std::vector<std::string> files;
   std::optional<double> timestep_fs;
@@ -41,6 +51,12 @@ struct VerifyArguments {
 /// Every rank of the cluster calls it.
 void run_command(const runtime::Catalog& catalog, const PipelineArguments& arguments,
                  runtime::Cluster& cluster);
+/// The same, for a document that is already read. The options name a folder.
+void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
+                  const runtime::RunOptions& options, runtime::Cluster& cluster);
+/// `run` has the options that the two commands share.
+void melt_command(const runtime::Catalog& catalog, const MeltArguments& arguments,
+                  const PipelineArguments& run, runtime::Cluster& cluster);
 void status_command(const std::string& folder);
 void check_command(const runtime::Catalog& catalog, const PipelineArguments& arguments);
 /// An empty name lists them all.

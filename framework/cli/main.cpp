@@ -26,6 +26,7 @@ class CommandLine {
     app_.set_version_flag("--version", version_line, "Name the version, ABI and vector target");
     app_.require_subcommand(1);
     add_run();
+    add_melt();
     add_pipeline_options(add("check", "Validate a pipeline, and estimate its cost",
                              [this] { check_command(catalog(), pipeline_); }));
     add_plugins();
@@ -53,6 +54,10 @@ class CommandLine {
 
   void add_pipeline_options(CLI::App& command) {
     command.add_option("PIPELINE", pipeline_.file, "A JSON pipeline")->required();
+    add_changes(command);
+  }
+
+  void add_changes(CLI::App& command) {
     command.add_option("--set", pipeline_.overrides, "Change one value of the pipeline")
         ->type_name("/json/pointer=VALUE")
         ->allow_extra_args(false);
@@ -66,8 +71,43 @@ class CommandLine {
       run_command(catalog(), pipeline_, cluster);
     });
     add_pipeline_options(command);
-    command.add_option("--out", pipeline_.options.folder, "Default: results/<pipeline's name>")
-        ->type_name("DIR");
+    add_run_options(command, "Default: results/<pipeline's name>");
+    app_.add_subcommand("status", "Show the progress of a campaign")
+        ->callback([this] { status_command(name_); })
+        ->add_option("DIR", name_, "Its output folder")
+        ->required();
+  }
+
+  void add_melt() {
+    CLI::App& command = add("melt", "Find the melting point of an EAM potential", [this] {
+      runtime::Cluster& cluster = cluster_.emplace();
+      melt_command(catalog(), melt_, pipeline_, cluster);
+    });
+    command
+        .add_option("POTENTIAL_FILE", melt_.potential_file,
+                    "A funcfl, setfl or Finnis-Sinclair file")
+        ->required();
+    command.add_option("--element", melt_.element, "For a file that has several");
+    command.add_option("--lattice", melt_.lattice, "Default: the file's")
+        ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc"}, CLI::ignore_case));
+    command
+        .add_option("--lattice-constant-A", melt_.lattice_constant_A,
+                    "A rough value. Default: the file's")
+        ->check(CLI::PositiveNumber);
+    command.add_option("--mass-amu", melt_.mass_amu, "Default: the file's")
+        ->check(CLI::PositiveNumber);
+    command.add_option("--pressure-GPa", melt_.pressures_GPa, "Repeat it for a curve. Default: 0")
+        ->allow_extra_args(false);
+    command
+        .add_option("--precision-K", melt_.precision_K,
+                    "Half of the 90% interval. Default: 0.5% of T_m")
+        ->check(CLI::PositiveNumber);
+    add_changes(command);
+    add_run_options(command, "Default: results/<potential's name>");
+  }
+
+  void add_run_options(CLI::App& command, const std::string& folder_help) {
+    command.add_option("--out", pipeline_.options.folder, folder_help)->type_name("DIR");
     command.add_flag("--quiet", pipeline_.options.quiet, "Print only warnings and errors");
     CLI::Option* fresh = command.add_flag("--fresh", pipeline_.options.fresh,
                                           "Start over, and keep the old results in DIR/previous.N");
@@ -79,10 +119,6 @@ class CommandLine {
         .add_option("--checkpoint-s", pipeline_.options.checkpoint_interval_s,
                     "Seconds between checkpoints of a long run. Default: 60")
         ->check(CLI::PositiveNumber);
-    app_.add_subcommand("status", "Show the progress of a campaign")
-        ->callback([this] { status_command(name_); })
-        ->add_option("DIR", name_, "Its output folder")
-        ->required();
   }
 
   void add_plugins() {
@@ -139,6 +175,7 @@ class CommandLine {
   CLI::App app_{"Melting points and waiting times of superheated crystals.", "zmelt"};
   std::vector<std::string> plugin_folders_;
   PipelineArguments pipeline_;
+  MeltArguments melt_;
   TableArguments table_;
   InitArguments init_;
   VerifyArguments verify_;

@@ -9,24 +9,28 @@
 namespace zmelt::cli {
 namespace {
 
-runtime::Pipeline load_pipeline(const runtime::Catalog& catalog,
-                                const PipelineArguments& arguments) {
+runtime::Document load_document(const PipelineArguments& arguments) {
   runtime::Document document = runtime::read_document(arguments.file);
   for (const std::string& assignment : arguments.overrides) {
     runtime::apply_override(document, assignment);
   }
-  return runtime::check_pipeline(document, catalog);
+  return document;
 }
 
 }  // namespace
 
 void run_command(const runtime::Catalog& catalog, const PipelineArguments& arguments,
                  runtime::Cluster& cluster) {
-  const runtime::Pipeline pipeline = load_pipeline(catalog, arguments);
   runtime::RunOptions options = arguments.options;
   if (options.folder.empty()) {
     options.folder = "results" / std::filesystem::path(arguments.file).stem();
   }
+  run_document(catalog, load_document(arguments), options, cluster);
+}
+
+void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
+                  const runtime::RunOptions& options, runtime::Cluster& cluster) {
+  const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   runtime::catch_stop_signals();
   if (cluster.rank() != 0) {
     runtime::serve(pipeline, options, cluster);
@@ -43,20 +47,26 @@ void run_command(const runtime::Catalog& catalog, const PipelineArguments& argum
     throw;
   }
   runtime::dismiss_workers(cluster);
-  if (options.quiet) {
-    return;
+  if (!options.quiet) {
+    for (const StageResult& result : results) {
+      fmt::print("\n{} ({})\n", result.name, result.plugin);
+      for (const std::string& finding : result.findings) {
+        fmt::print("  {}\n", finding);
+      }
+    }
+    fmt::print("\nResults are in {}\n", options.folder);
+    std::fflush(stdout);
   }
   for (const StageResult& result : results) {
-    fmt::print("\n{} ({})\n", result.name, result.plugin);
-    for (const std::string& finding : result.findings) {
-      fmt::print("  {}\n", finding);
+    if (!result.failure.empty()) {
+      throw Error(fmt::format("a part of stage \"{}\" failed, and the rest is written. {}",
+                              result.name, result.failure));
     }
   }
-  fmt::print("\nResults are in {}\n", options.folder);
 }
 
 void check_command(const runtime::Catalog& catalog, const PipelineArguments& arguments) {
-  const runtime::Pipeline pipeline = load_pipeline(catalog, arguments);
+  const runtime::Pipeline pipeline = runtime::check_pipeline(load_document(arguments), catalog);
   const int threads = runtime::threads_for(arguments.options.threads, 1);
   runtime::check_memory(pipeline, threads);
   fmt::print("{} is valid.\n", arguments.file);

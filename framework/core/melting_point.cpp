@@ -1,6 +1,10 @@
 #include "zmelt/melting_point.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <iomanip>
+#include <sstream>
 
 namespace zmelt {
 namespace {
@@ -12,6 +16,22 @@ constexpr std::array<std::pair<const char*, Interval MeltingPoint::*>, 4> estima
      {"pressure_GPa", &MeltingPoint::pressure_GPa}}};
 
 }  // namespace
+
+std::string Interval::in_words(const std::string& unit) const {
+  const double decimals =
+      std::clamp(std::fmax(1 - std::floor(std::log10(half_width())), 0.0), 0.0, 6.0);
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(static_cast<int>(decimals)) << value << " " << unit
+       << " (" << low << " to " << high << ")";
+  return text.str();
+}
+
+std::string MeltingPoint::in_words() const {
+  std::ostringstream pressure;
+  pressure << std::setprecision(3) << pressure_GPa.value << " GPa";
+  return "the Z-method's T_m = " + melting_temperature_K.in_words("K") + " at " +
+         (std::isnan(pressure_GPa.value) ? "an unknown pressure" : pressure.str());
+}
 
 MeltingPoint MeltingPoint::of(const StageResult& stage) {
   MeltingPoint point;

@@ -6,6 +6,7 @@
 
 #include "random/random_stream.hpp"
 #include "verify/checks.hpp"
+#include "zmelt/coupling.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/system.hpp"
@@ -145,6 +146,28 @@ void check_system(const Subject& subject, Checklist& list) {
     original->advance(20);
     restored->advance(20);
     require_same_state(*original, *restored);
+  });
+  if (system->coupling() == nullptr) {
+    return;
+  }
+  list.check("its bath and its barostat reach their temperature and pressure", [&] {
+    const double temperature_K = system->temperature_scale_K() / 5;
+    const auto run = system->coupling()->start_coupled(start()->snapshot(), 1, 0);
+    const double pressure_GPa = run->sample().pressure_GPa[2];
+    run->impose({temperature_K, pressure_GPa, {true, true, true}, 50 * system->timestep_ps()});
+    run->draw_velocities(temperature_K);
+    const CoupledSample first = run->sample();
+    run->advance(2000);
+    double mean_K = 0;
+    double mean_GPa = 0;
+    for (int i = 0; i < 200; ++i) {
+      run->advance(20);
+      mean_K += run->sample().temperature_K / 200;
+      mean_GPa += run->sample().pressure_GPa[2] / 200;
+    }
+    require_close("the temperature over the bath's", mean_K / temperature_K, 1, 0.1);
+    require_close("the pressure's error over an ideal gas's pressure",
+                  (mean_GPa - pressure_GPa) / (first.pressure_GPa[2] - pressure_GPa), 0, 0.5);
   });
 }
 

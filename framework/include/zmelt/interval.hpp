@@ -6,7 +6,7 @@
 namespace zmelt {
 
 /// All three are `missing` if there is no estimate.
-struct Interval {
+struct ZMELT_API Interval {
   double value = missing;
   double low = missing;
   double high = missing;
@@ -14,6 +14,8 @@ struct Interval {
   double half_width() const { return (high - low) / 2; }
   /// As it stands in a summary.
   Value summary() const { return Value::Object{{"value", value}, {"low", low}, {"high", high}}; }
+  /// "5352 K (5342 to 5362)", to two digits of the half-width.
+  std::string in_words(const std::string& unit) const;
 };
 
 }  // namespace zmelt

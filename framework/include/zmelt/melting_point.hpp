@@ -19,6 +19,13 @@ struct ZMELT_API MeltingPoint {
   /// What the stage does not offer is `missing`.
   static MeltingPoint of(const StageResult& stage);
   Value summary() const;
+  /// "the Z-method's T_m = 5352 K (5342 to 5362) at 70.7 GPa".
+  std::string in_words() const;
+
+  /// The sentence that goes with every such estimate.
+  static constexpr const char* caveat =
+      "The Z-method can be off by 6% either way, which its intervals do not cover. For the true "
+      "melting point, use the stage \"coexistence\".";
 };
 
 }  // namespace zmelt

@@ -38,6 +38,9 @@ class LockedFolder {
       }
       store_->require_physics(planned.setup.name, planned.physics);
     }
+    if (!options.pipeline_text.empty()) {
+      keep_pipeline(options.folder, options.pipeline_text);
+    }
   }
 
   Dispatcher* dispatcher() { return dispatcher_ ? &*dispatcher_ : nullptr; }
@@ -160,12 +163,6 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
     throw;
   }
   warn_of_old_results(options.folder, results);
-  for (const StageResult& result : results) {
-    if (!result.failure.empty()) {
-      throw Error(fmt::format("a part of stage \"{}\" failed, and the rest is written. {}",
-                              result.name, result.failure));
-    }
-  }
   std::erase_if(failures, [](const auto& failure) { return failure.second.empty(); });
   if (!failures.empty()) {
     throw Error(fmt::format("{} of the sweep's repetitions failed, and the others are written. {}",

@@ -20,6 +20,9 @@ struct RunOptions {
   /// Simulate nothing, and analyse the runs that are stored.
   bool partial = false;
   double checkpoint_interval_s = 60;
+  /// If not empty, the text of pipeline.json in the folder. It is written once the store has
+  /// accepted the pipeline.
+  std::string pipeline_text;
 };
 
 /// Writes each stage's result as soon as it has one. An error names the stage that it came from.

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <vector>
 
 #include "runtime/campaign/store.hpp"
@@ -110,6 +111,19 @@ std::filesystem::path set_results_aside(const std::filesystem::path& folder) {
     std::filesystem::rename(result, aside / result.filename());
   }
   return aside;
+}
+
+void keep_pipeline(const std::filesystem::path& folder, const std::string& text) {
+  const std::filesystem::path file = folder / "pipeline.json";
+  std::ifstream old(file, std::ios::binary);
+  if (old && std::string(std::istreambuf_iterator<char>(old), {}) != text) {
+    std::filesystem::path aside = folder / "pipeline.1.json";
+    for (int number = 2; std::filesystem::exists(aside); ++number) {
+      aside = folder / fmt::format("pipeline.{}.json", number);
+    }
+    std::filesystem::rename(file, aside);
+  }
+  replace_file(file, text);
 }
 
 }  // namespace zmelt::runtime

@@ -33,4 +33,7 @@ std::vector<std::string> stages_with_results(const std::filesystem::path& folder
 /// there is nothing to move, the result is empty.
 std::filesystem::path set_results_aside(const std::filesystem::path& folder);
 
+/// Writes pipeline.json. One with other contents becomes pipeline.N.json, since it may be edited.
+void keep_pipeline(const std::filesystem::path& folder, const std::string& text);
+
 }  // namespace zmelt::runtime

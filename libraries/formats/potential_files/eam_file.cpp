@@ -66,7 +66,7 @@ class EamReader {
           "here nor a list of elements on line 4");
     }
     file_.atomic_number = static_cast<int>(std::clamp<std::int64_t>(*atomic_number, 0, 999));
-    element.mass_amu = in_.number(1, "the mass");
+    read_mass_and_lattice(element);
     read_grid();
     element.embedding_eV = table(densities_, "the embedding table");
     element.scaled_pair_eV_A = table(distances_, "the table of effective charges");
@@ -99,7 +99,7 @@ class EamReader {
       if (!starts_element(in_.words())) {
         in_.fail("expected the atomic number and the mass" + of);
       }
-      element.mass_amu = in_.number(1, "the mass");
+      read_mass_and_lattice(element);
       in_.next();
       element.embedding_eV = table(densities_, "the embedding table" + of);
       element.density = table(distances_, "the density table" + of);
@@ -119,6 +119,13 @@ class EamReader {
             table(distances_, "a pair table of " + text::excerpt(element.name));
       }
     }
+  }
+
+  void read_mass_and_lattice(EamElement& element) const {
+    element.mass_amu = in_.number(1, "the mass");
+    const std::vector<std::string_view>& words = in_.words();
+    element.lattice_constant_A = words.size() > 2 ? text::parse_number(words[2]).value_or(0) : 0;
+    element.lattice = words.size() > 3 ? text::lower_case(words[3]) : "";
   }
 
   void read_grid() {

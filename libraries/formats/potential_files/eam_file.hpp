@@ -14,6 +14,9 @@ struct EamElement {
   std::string name;
   /// As written, so perhaps 0.
   double mass_amu = 0;
+  /// Only hints, which LAMMPS ignores: 0 and empty if the file gives none.
+  double lattice_constant_A = 0;
+  std::string lattice;
   std::vector<double> embedding_eV;
   std::vector<double> density;
   /// r·φ(r).

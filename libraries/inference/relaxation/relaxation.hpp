@@ -17,7 +17,7 @@ namespace zmelt::relaxation {
 double level_of(std::span<const double> series, double relaxation_steps);
 
 struct Fit {
-  /// The mean of `levels`, with Student's interval from their scatter.
+  /// The mean of `levels`, with Student's interval from their scatter and the error of τ.
   Interval level;
   std::vector<double> levels;
   /// τ. It is no longer than five times a series.

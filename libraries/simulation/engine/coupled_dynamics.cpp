@@ -9,6 +9,10 @@
 // each free edge, with H = E + P·V + Σ p²/2W. Its move is one Verlet step in (ε, p), with the atoms
 // fixed in fractions of the box and their velocities scaled by 1/L. The force on p is (P_aa − P)·V.
 // With a bath, p also has friction and noise.
+//
+// The temperature comes from the velocities midway through a step, (xₙ − xₙ₋₁)/dt. For a harmonic
+// mode on Verlet's trajectory that is exact. The velocities at the step's end read low by (ω·dt)²/4
+// in velocity Verlet, which is 0.5% for copper at 4 fs, and high by a third of that in Beeman's.
 #include "engine/coupled_dynamics.hpp"
 
 #include <algorithm>
@@ -45,6 +49,8 @@ struct Couplers {
   double expected_eV = 0;
   /// How many random streams have been used.
   std::uint64_t draws = 0;
+  /// Of the last step; `missing` if the velocities have been set since.
+  double midstep_kinetic_eV = missing;
 };
 
 class CoupledDynamics final : public CoupledSimulation {
@@ -89,6 +95,7 @@ class CoupledDynamics final : public CoupledSimulation {
   void draw_velocities(double temperature_K) override {
     stepper_.set_velocities(engine::draw_velocities(
         cell().atoms, model_.mass_amu, Velocities::gaussian, temperature_K, key_, now_.draws++));
+    now_.midstep_kinetic_eV = missing;
     now_.expected_eV = hamiltonian_eV();
   }
 
@@ -96,7 +103,8 @@ class CoupledDynamics final : public CoupledSimulation {
     while (steps > 0) {
       const std::int64_t to_move =
           steps_between_moves - stepper_.state().step % steps_between_moves;
-      stepper_.advance(std::min(steps, to_move));
+      stepper_.advance(std::min(steps, to_move),
+                       steps <= to_move ? &now_.midstep_kinetic_eV : nullptr);
       if (steps >= to_move) {
         move_couplers();
       }
@@ -105,8 +113,11 @@ class CoupledDynamics final : public CoupledSimulation {
   }
 
   CoupledSample sample() override {
+    checked_hamiltonian_eV();
     const double kinetic_eV = stepper_.kinetic_eV();
-    CoupledSample found{2 * kinetic_eV / (freedom() * boltzmann_eV_per_K),
+    const double thermal_eV =
+        std::isnan(now_.midstep_kinetic_eV) ? kinetic_eV : now_.midstep_kinetic_eV;
+    CoupledSample found{2 * thermal_eV / (freedom() * boltzmann_eV_per_K),
                         stepper_.shifted_energy_eV(kinetic_eV), cell().box_A};
     for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
       found.pressure_GPa[i] = pressure_eV_per_A3(i) * GPa_per_eV_per_A3;
@@ -176,6 +187,13 @@ class CoupledDynamics final : public CoupledSimulation {
            now_.piston_mass_eV_ps2 * dot(now_.strain_rate_per_ps, now_.strain_rate_per_ps) / 2;
   }
 
+  double checked_hamiltonian_eV() const {
+    const double now_eV = hamiltonian_eV();
+    // A bath takes the integrator's heat away, so only a far larger drift is a fault.
+    stepper_.check_drift(now_eV, now_.expected_eV, stepper_.kinetic_eV(), has_bath() ? 20 : 1);
+    return now_eV;
+  }
+
   void remove_momentum() {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       const std::span<double> velocity = along(stepper_.state().velocity(), axis);
@@ -186,8 +204,7 @@ class CoupledDynamics final : public CoupledSimulation {
   }
 
   void move_couplers() {
-    const double before_eV = hamiltonian_eV();
-    stepper_.check_drift(before_eV, now_.expected_eV, stepper_.kinetic_eV());
+    const double before_eV = checked_hamiltonian_eV();
     if (has_bath()) {
       numerics::RandomStream random(key_, now_.draws++);
       rescale_velocities(random);

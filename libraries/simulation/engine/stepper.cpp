@@ -80,12 +80,22 @@ void Stepper::restart() {
   }
 }
 
-void Stepper::advance(std::int64_t steps) {
+void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
   const bool regroups = model_.plan && !model_.plan->all_pairs;
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
-    model_.integrator->before_forces(motion);
+    if (midstep_kinetic_eV != nullptr && state_.step + 1 == last) {
+      const std::vector<double> before(motion.position.begin(), motion.position.end());
+      model_.integrator->before_forces(motion);
+      const double squares =
+          std::transform_reduce(before.begin(), before.end(), motion.position.begin(), 0.0,
+                                std::plus(), [](double a, double b) { return (a - b) * (a - b); });
+      *midstep_kinetic_eV =
+          squares / (2 * acceleration_per_force_ * std::pow(model_.integrator->timestep_ps(), 2));
+    } else {
+      model_.integrator->before_forces(motion);
+    }
     if (++state_.step % steps_between_regroups == 0 && regroups) {
       if (!std::ranges::all_of(motion.position, [](double x) { return std::abs(x) < 1e12; })) {
         blow_up("atoms have flown apart");
@@ -137,7 +147,8 @@ double Stepper::shifted_energy_eV(double kinetic) const {
   return kinetic + energies_.potential_eV - energies_.pairs * energy_at_cutoff_eV_;
 }
 
-void Stepper::check_drift(double now_eV, double first_eV, double kinetic_scale_eV) const {
+void Stepper::check_drift(double now_eV, double first_eV, double kinetic_eV,
+                          double leniency) const {
   const double drift_eV = now_eV - first_eV;
   if (!std::isfinite(drift_eV)) {
     blow_up(
@@ -146,11 +157,11 @@ void Stepper::check_drift(double now_eV, double first_eV, double kinetic_scale_e
   }
   // A crystal at rest has no kinetic energy to measure rounding errors against.
   const double rounding_eV = 1e-5 * std::abs(first_eV) + 1e-9;
-  if (std::abs(drift_eV) > model_.drift_limit * kinetic_scale_eV + rounding_eV) {
+  if (std::abs(drift_eV) > leniency * model_.drift_limit * kinetic_eV + rounding_eV) {
     blow_up(
         fmt::format("the total energy has drifted by {:.3g} eV, which is {:.3g} of the "
                     "kinetic energy, and \"energy_drift_limit\" is {}",
-                    drift_eV, std::abs(drift_eV) / kinetic_scale_eV, model_.drift_limit));
+                    drift_eV, std::abs(drift_eV) / kinetic_eV, model_.drift_limit));
   }
 }
 

@@ -48,8 +48,9 @@ class Stepper {
   /// Both are in the crystal's order. A held atom has no velocity, and feels no force.
   void set_velocities(std::span<const Vector3> velocities_A_per_ps);
   void hold(std::vector<bool> held);
-  /// Ends with the energies.
-  void advance(std::int64_t steps);
+  /// Ends with the energies. `midstep_kinetic_eV`, unless it is null, gets the kinetic energy of
+  /// the last step's displacements over the timestep.
+  void advance(std::int64_t steps, double* midstep_kinetic_eV = nullptr);
   /// The forces and the energies at the present positions.
   void evaluate();
   /// The same, with the integrator's history begun anew.
@@ -58,8 +59,9 @@ class Stepper {
   void follow_box(bool new_kernel);
   Snapshot snapshot() const;
 
-  /// Throws Error if a quantity that should be conserved has moved too far from `first_eV`.
-  void check_drift(double now_eV, double first_eV, double kinetic_scale_eV) const;
+  /// Throws Error if a quantity that should be conserved has moved too far from `first_eV`:
+  /// by more than the model's limit times `leniency`.
+  void check_drift(double now_eV, double first_eV, double kinetic_eV, double leniency = 1) const;
 
  private:
   void accelerate(Energies* energies);

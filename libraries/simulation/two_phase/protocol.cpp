@@ -9,6 +9,7 @@
 #include "order/local_order.hpp"
 #include "random/random_stream.hpp"
 #include "two_phase/resumable.hpp"
+#include "two_phase/scales.hpp"
 
 namespace zmelt::two_phase {
 namespace {
@@ -24,6 +25,7 @@ constexpr double flow_duration = 2 * block_duration;
 /// Melting starts this many times as hot as the task, and each further try is a quarter hotter.
 constexpr double melting_heat = 1.8;
 constexpr int melting_tries = 6;
+constexpr int balancing_steps = 12;
 /// A liquid keeps about 0.03 of the ideal crystal's order, and a superheated crystal over 0.25.
 constexpr double least_kept_order = 0.12;
 /// A crystal whose edges change their ratios by more than this has turned into another.
@@ -95,10 +97,12 @@ class Experiment {
   /// The mean of the samples. Nothing if the cell boils.
   std::optional<CoupledSample> follow(double duration) {
     const double samples = std::ceil(duration / sample_interval);
+    // A crystal may start far too dense, but a two-phase cell starts at the right size.
+    const double largest_growth = task_.start == Contents::both ? 1.35 : 3;
     CoupledSample average;
     for (int i = 0; i < samples; ++i) {
       const CoupledSample now = run_.sample_after(steps_in(sample_interval));
-      if (volume_of(now.box_A) > 3 * volume_of(ideal_.box_A)) {
+      if (volume_of(now.box_A) > largest_growth * volume_of(ideal_.box_A)) {
         return std::nullopt;
       }
       average.temperature_K += now.temperature_K / samples;
@@ -218,7 +222,9 @@ class Experiment {
   Contents two_phases() {
     melt_from(held_share);
     begin(bath(task_.temperature_K, {false, false, true}));
-    follow(joining_duration);
+    follow(joining_duration / 2);
+    balance_phases();
+    follow(joining_duration / 2);
     run_.impose(bath(missing, {false, false, true}));
     result_.block_ps = static_cast<double>(steps_in(sample_interval)) * timestep_ps_ *
                        block_duration / sample_interval;
@@ -250,6 +256,21 @@ class Experiment {
     }
     keep_last_cell();
     return has_flowed(before, 1 - result_.crystal_share) ? Contents::both : Contents::other_solid;
+  }
+
+  /// Warms or cools the cell until the crystal fills about half of it, so that neither phase is
+  /// likely to be lost. The estimate of T_m does not depend on how a run starts.
+  void balance_phases() {
+    for (int step = 0; step < balancing_steps; ++step) {
+      measure_crystal_share();
+      if (std::abs(result_.crystal_share - 0.5) < 0.06) {
+        break;
+      }
+      run_.impose(bath(task_.temperature_K * (result_.crystal_share > 0.5 ? 1.12 : 0.88),
+                       {false, false, true}));
+      follow(1);
+    }
+    begin(bath(task_.temperature_K, {false, false, true}));
   }
 
   void measure_crystal_share() {
@@ -305,14 +326,13 @@ double Protocol::bytes_per_run() const {
 }
 
 double Protocol::thermal_time_ps(const Task& task) const {
-  return std::cbrt(unit_.volume_per_atom_A3(task.edges_A)) *
-         std::sqrt(system_->coupling()->mass_amu() * eV_per_amu_A2_per_ps2 /
-                   (boltzmann_eV_per_K * task.temperature_K));
+  return two_phase::thermal_time_ps(unit_.volume_per_atom_A3(task.edges_A),
+                                    system_->coupling()->mass_amu(), task.temperature_K);
 }
 
 double Protocol::most_atom_steps(const Task& task) const {
-  const double duration = melting_tries * (1 + melting_duration) + 2 + settling_duration +
-                          task.duration + block_duration + flow_duration;
+  const double duration = melting_tries * (1 + melting_duration) + 3 + balancing_steps +
+                          settling_duration + task.duration + block_duration + flow_duration;
   // Each stretch is rounded to whole steps, and none is shorter than a sixth of a thermal time.
   return unit_.atoms(task.repeats) * duration *
          (thermal_time_ps(task) / system_->timestep_ps() + 6);

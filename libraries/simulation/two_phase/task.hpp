@@ -1,8 +1,5 @@
 // One simulation of the search for a melting point, and what it finds. Both are stored as values.
-//
-// Durations are in thermal times: the time that an atom at the thermal speed √(k_B T/m) takes to
-// cross one spacing, which is the cube root of its volume. It is 0.6 ps for copper. Diffusion and
-// the motion of an interface take about as many thermal times in any simple material.
+// Durations are in thermal times; see scales.hpp.
 #pragma once
 
 #include <string>

@@ -42,7 +42,7 @@ Figure rounds_figure(const std::vector<Milestone>& history) {
   panel.log_x = true;
   return {"adaptive-rounds",
           "The campaign, round by round",
-          "T_m and its 90% interval from all runs up to the end of each round.",
+          "The Z-method's T_m and its 90% interval from all runs up to the end of each round.",
           {panel}};
 }
 
@@ -114,9 +114,9 @@ class Adaptive final : public Stage {
     result.tables.push_back(rounds_table(history));
     if (std::isfinite(half_width_K)) {
       result.figures.push_back(rounds_figure(history));
-      result.findings.push_back(
-          fmt::format("After {:.0f} ps of simulation, T_m's 90% interval is ±{:.3g} K.",
-                      campaign.spent_ps(), half_width_K));
+      result.findings.push_back(fmt::format(
+          "After {:.0f} ps of simulation, the 90% interval of the Z-method's T_m is ±{:.3g} K.",
+          campaign.spent_ps(), half_width_K));
     }
     if (!(half_width_K <= precision_K_)) {
       result.warnings.push_back(shortfall(campaign, half_width_K));

@@ -8,6 +8,7 @@
 
 #include "output.hpp"
 #include "search.hpp"
+#include "two_phase/scales.hpp"
 
 namespace zmelt::coexistence {
 namespace {
@@ -16,14 +17,6 @@ namespace {
 constexpr double aspect = 3.7;
 constexpr double one_phase_atoms = 500;
 constexpr double most_atoms = 2e6;
-
-/// To two digits of the half-width.
-std::string in_words(const Interval& interval) {
-  const int decimals =
-      static_cast<int>(std::clamp(1 - std::floor(std::log10(interval.half_width())), 0.0, 6.0));
-  return fmt::format("{1:.{0}f} K ({2:.{0}f} to {3:.{0}f})", decimals, interval.value, interval.low,
-                     interval.high);
-}
 
 /// T_Z − T_m, with each side's errors in quadrature.
 Interval bias_of(const Interval& z_method, const Interval& truth) {
@@ -37,15 +30,15 @@ class Coexistence final : public Stage {
   explicit Coexistence(Settings settings) : settings_(std::move(settings)) {}
 
   void prepare(const StageSetup& setup) override {
-    system_ = setup.system;
-    if (system_->coupling() == nullptr) {
+    const System& system = *setup.system;
+    if (system.coupling() == nullptr) {
       settings_.fail(
           "", fmt::format(
                   "coexistence needs a heat bath and a barostat, and the system \"{}\" has none",
-                  system_->name()));
+                  system.name()));
     }
     std::optional<two_phase::UnitCell> unit =
-        two_phase::find_unit_cell(system_->start(0, 0, 0)->snapshot());
+        two_phase::find_unit_cell(system.start(0, 0, 0)->snapshot());
     if (!unit) {
       settings_.fail("", "the system's cell has no Bragg peaks, and coexistence needs a crystal");
     }
@@ -58,6 +51,8 @@ class Coexistence final : public Stage {
                      fmt::format("the cell would have {:.0f} atoms, and the limit is {:.0f}", atoms,
                                  most_atoms));
     }
+    goal_.rough_melting_K = two_phase::rough_melting_temperature_K(
+        *system.coupling(), unit->repeated(goal_.one_phase_repeats, unit->edges_A));
     protocol_.emplace(setup, std::move(*unit), atoms);
   }
 
@@ -65,12 +60,9 @@ class Coexistence final : public Stage {
 
   /// With 2,000 atoms, 0.5% takes about 8 to 20 replicas, and the search costs as much as three.
   std::optional<Cost> estimate_cost() const override {
-    const two_phase::Task replica{two_phase::Contents::both,
-                                  0,
-                                  0.4 * system_->temperature_scale_K(),
-                                  protocol_->unit().edges_A,
-                                  goal_.two_phase_repeats,
-                                  200};
+    const two_phase::Task replica{two_phase::Contents::both, 0,
+                                  goal_.rough_melting_K,     protocol_->unit().edges_A,
+                                  goal_.two_phase_repeats,   200};
     const double ratio =
         std::isnan(goal_.precision_K) ? 1 : 0.005 * replica.temperature_K / goal_.precision_K;
     const double effort = ratio * ratio * 2000 / protocol_->unit().atoms(replica.repeats);
@@ -95,8 +87,6 @@ class Coexistence final : public Stage {
             input->name));
       }
     }
-    // The crystal's T_m is near 0.4 of this scale.
-    goal_.first_temperature_K = 0.15 * system_->temperature_scale_K();
     const std::vector<Point> points = search_all(pressures_GPa(z_method), context);
 
     StageResult result;
@@ -185,8 +175,9 @@ class Coexistence final : public Stage {
       result.warnings.push_back(fmt::format("{}, {}.", place, warning));
     }
     if (!point.failure.empty()) {
-      result.warnings.push_back(
-          fmt::format("{} there is no melting point: {}.", place, point.failure));
+      result.warnings.push_back(fmt::format("{} there is no melting point: {}{}", place,
+                                            point.failure,
+                                            point.failure.ends_with('?') ? "" : "."));
       result.failure = result.failure.empty() ? result.warnings.back() : result.failure;
     }
     if (std::isnan(point.melting_temperature_K.value)) {
@@ -194,7 +185,7 @@ class Coexistence final : public Stage {
     }
     result.findings.push_back(fmt::format(
         "{}, T_m = {}, with a 90% interval from {} replicas of {:.0f} atoms.", place,
-        in_words(point.melting_temperature_K),
+        point.melting_temperature_K.in_words("K"),
         std::ranges::count_if(
             point.replicas,
             [](const Replica& each) { return std::isfinite(each.melting_temperature_K); }),
@@ -218,15 +209,14 @@ class Coexistence final : public Stage {
     result.summary["z_method_bias_K"] = bias_K.summary();
     if (std::isfinite(bias_K.half_width())) {
       result.findings.push_back(
-          fmt::format("The Z-method gave {} at {:g} GPa. Its bias is {}, or {:+.1f}%, so quote the "
+          fmt::format("Compared with coexistence, {} is off by {}, or {:+.1f}%, so quote the "
                       "value from coexistence.",
-                      in_words(z_method.melting_temperature_K), point.pressure_GPa,
-                      in_words(bias_K), 100 * bias_K.value / point.melting_temperature_K.value));
+                      z_method.in_words(), bias_K.in_words("K"),
+                      100 * bias_K.value / point.melting_temperature_K.value));
     }
   }
 
   Settings settings_;
-  std::shared_ptr<const System> system_;
   Goal goal_;
   std::optional<two_phase::Protocol> protocol_;
 };

@@ -114,8 +114,8 @@ Panel side_view(const Point& point) {
   const std::vector<double>& atoms = last_cell(point)->atoms;
   Series crystal{"Crystal", Style::cloud, {}, {}};
   Series liquid{"Liquid", Style::cloud, {}, {}};
-  // Of a large cell, a slice that holds about 4,000 atoms.
-  const double depth_A = last_cell(point)->box_A[1] * 4 * 4000 / static_cast<double>(atoms.size());
+  // A slice that holds about 1,400 atoms, which the report can draw in full.
+  const double depth_A = last_cell(point)->box_A[1] * 4 * 1400 / static_cast<double>(atoms.size());
   for (std::size_t i = 0; i < atoms.size(); i += 4) {
     if (atoms[i + 1] <= depth_A) {
       Series& phase = atoms[i + 3] >= least_crystal_order ? crystal : liquid;

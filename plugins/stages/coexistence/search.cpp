@@ -160,7 +160,7 @@ class Search {
     double fluid_K = HUGE_VAL;
     bool was_crystal = false;
     Contents fluid = Contents::liquid;
-    double temperature_K = goal_.first_temperature_K;
+    double temperature_K = goal_.rough_melting_K / 2;
     for (int step = 0; fluid_K > 1.07 * solid_K; ++step) {
       if (step == 30 || (solid_K == 0 && step == 8)) {
         if (solid_K > 0) {

@@ -15,8 +15,8 @@ struct Goal {
   double budget_atom_steps = 0;
   two_phase::Repeats one_phase_repeats = {};
   two_phase::Repeats two_phase_repeats = {};
-  /// Well below the melting point of the crystal as it was given.
-  double first_temperature_K = 0;
+  /// Of the crystal as it was given, whatever its pressure.
+  double rough_melting_K = 0;
 };
 
 /// Each request's results, in the order in which a search made them.

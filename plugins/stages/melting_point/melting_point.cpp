@@ -16,14 +16,6 @@ using extrapolation::LimitFit;
 /// Runs that are all this many shortest means long may lie wholly within the bend.
 constexpr double cold_scan = 3;
 
-/// With two digits of the half-width.
-std::string in_words(const Interval& interval, const char* unit) {
-  const int decimals =
-      static_cast<int>(std::clamp(1 - std::floor(std::log10(interval.half_width())), 0.0, 6.0));
-  return fmt::format("{1:.{0}f} {2} ({3:.{0}f} to {4:.{0}f})", decimals, interval.value, unit,
-                     interval.low, interval.high);
-}
-
 /// What an input's search assumed, or else the default.
 LinearRange range_of_inputs(const StageContext& context) {
   for (const StageResult* input : context.inputs()) {
@@ -56,16 +48,16 @@ void add_estimates(const LimitFit& estimate, StageResult& result) {
                        const char* unit, const char* column) {
     if (std::isfinite(interval.half_width())) {
       result.summary[key] = interval.summary();
-      phrases.push_back(fmt::format("{} = {}", name, in_words(interval, unit)));
+      phrases.push_back(fmt::format("{} = {}", name, interval.in_words(unit)));
     } else {
       result.summary[key] = Interval().summary();
       result.warnings.push_back(
           fmt::format("Too few runs have a {}, so \"{}\" is missing.", column, key));
     }
   };
-  add("melting_temperature_K", estimate.melting_temperature_K(), "T_m", "K",
+  add("melting_temperature_K", estimate.melting_temperature_K(), "the Z-method's T_m", "K",
       "liquid_temperature_K");
-  add("pressure_GPa", estimate.pressure_GPa(), "P", "GPa", "liquid_pressure_GPa");
+  add("pressure_GPa", estimate.pressure_GPa(), "its pressure", "GPa", "liquid_pressure_GPa");
   add("superheating_limit_K", estimate.superheating_limit_K(), "T_LS", "K", "solid_temperature_K");
   result.summary["superheating_energy_eV"] =
       (estimate.scan().has_energy ? estimate.limit() : Interval()).summary();
@@ -73,8 +65,7 @@ void add_estimates(const LimitFit& estimate, StageResult& result) {
     result.findings.push_back(
         fmt::format("The waiting times give, with 90% intervals: {}.", fmt::join(phrases, "; ")));
   }
-  result.findings.emplace_back(
-      "The intervals cover statistics only: they leave out the bias from cell size and window.");
+  result.findings.emplace_back(MeltingPoint::caveat);
 }
 
 void add_range(const LimitFit& estimate, StageResult& result) {
@@ -91,7 +82,7 @@ void add_range(const LimitFit& estimate, StageResult& result) {
   result.findings.push_back(fmt::format(
       "a = ⟨t⟩^(−1/2) is straight from T0 = {:.0f} to {:.0f} K, and reaches zero at T0 = {}. The "
       "range may start anywhere from {:.0f} to {:.0f} K, and the intervals allow for that.",
-      knee_K(0.5), hottest_K, in_words(limit_K, "K"), knee_K(0.05), knee_K(0.95)));
+      knee_K(0.5), hottest_K, limit_K.in_words("K"), knee_K(0.05), knee_K(0.95)));
   if (estimate.widening() > 1) {
     result.warnings.push_back(fmt::format(
         "The mean waiting times scatter {:.2g} times as far from the fit as their errors allow, so "
@@ -123,9 +114,8 @@ class Extrapolation final : public Stage {
       return std::isnan(MeltingPoint::of(*other).melting_temperature_K.half_width());
     });
     for (const StageResult* other : others) {
-      result.findings.push_back(
-          fmt::format("For comparison, the stage \"{}\" gives T_m = {}.", other->name,
-                      in_words(MeltingPoint::of(*other).melting_temperature_K, "K")));
+      result.findings.push_back(fmt::format("For comparison, the stage \"{}\" gives {}.",
+                                            other->name, MeltingPoint::of(*other).in_words()));
     }
     result.tables.push_back(levels_table(estimate));
     result.figures.push_back(extrapolation_figure(estimate, others));
@@ -150,7 +140,8 @@ ZMELT_PLUGIN(registry) {
       setting::input("runs", "Many runs at each of three or more initial temperatures."));
   registry
       .add<melting_point::Extrapolation>(
-          "melting-point", "T_m with its interval, from where the waiting time diverges.",
+          "melting-point",
+          "The Z-method's T_m with its interval, from where the waiting time diverges.",
           std::move(settings))
       .product = MeltingPoint::product;
 }

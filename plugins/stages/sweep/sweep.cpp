@@ -47,17 +47,15 @@ class Sweep final : public Stage {
     StageResult result;
     result.summary = Value::Object{{"setting", pointer_}, {"points", values_.size()}};
     for (std::size_t row = 0; row < values_.size(); ++row) {
-      const auto cell = [&](const char* name) { return table.column(name).numbers[row]; };
-      const std::string point = fmt::format("With {} = {:g}", setting_name(), values_[row]);
-      if (std::isnan(cell("melting_temperature_K"))) {
-        result.warnings.push_back(point + " there is no melting point.");
-        continue;
+      const MeltingPoint point = MeltingPoint::of(*context.inputs().at(row));
+      const std::string place = fmt::format("With {} = {:g}", setting_name(), values_[row]);
+      if (std::isnan(point.melting_temperature_K.value)) {
+        result.warnings.push_back(place + " there is no melting point.");
+      } else {
+        result.findings.push_back(fmt::format("{}, {}.", place, point.in_words()));
       }
-      result.findings.push_back(
-          fmt::format("{}: T_m = {:.5g} K ({:.5g} to {:.5g}) at {:.4g} GPa.", point,
-                      cell("melting_temperature_K"), cell("melting_temperature_low_K"),
-                      cell("melting_temperature_high_K"), cell("pressure_GPa")));
     }
+    result.findings.emplace_back(MeltingPoint::caveat);
     result.figures.push_back(draw(table));
     result.tables.push_back(std::move(table));
     return result;
@@ -104,7 +102,7 @@ class Sweep final : public Stage {
                               table.column(stem + "_low_K").numbers,
                               table.column(stem + "_high_K").numbers});
     };
-    add("Melting point", "melting_temperature");
+    add("The Z-method's T_m", "melting_temperature");
     add("Superheating limit", "superheating_limit");
     figure.panels.push_back(std::move(panel));
     return figure;

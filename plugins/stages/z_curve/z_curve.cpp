@@ -181,11 +181,6 @@ Panel curve_panel(const Scan& scan, const CurveFitter& fitter, const Curve& curv
   return {by_pressure ? "Pressure (GPa)" : abscissa, "Final temperature (K)", {solid, liquid, fit}};
 }
 
-std::string in_words(const Interval& interval, const char* unit) {
-  return fmt::format("{:.5g} {} ({:.5g} to {:.5g})", interval.value, unit, interval.low,
-                     interval.high);
-}
-
 void warn_of_gap(const Scan& scan, const Gap& gap, const Interval& limit, StageResult& result) {
   const double width = limit.high - limit.low;
   if (0.9 * 2 * gap.half_width > width / 2) {
@@ -231,12 +226,13 @@ class ZCurve final : public Stage {
         interval([&](const Curve& c) { return scan.has_energy ? c.limit : missing; });
     point.pressure_GPa = interval([](const Curve& c) { return c.liquid_GPa.at(c.limit); });
     result.summary = point.summary();
-    result.findings.push_back(fmt::format(
-        "The Z curve gives T_m = {} and T_LS = {}, with 90% intervals.",
-        in_words(point.melting_temperature_K, "K"), in_words(point.superheating_limit_K, "K")));
+    result.findings.push_back(fmt::format("The Z curve gives {} and T_LS = {}, with 90% intervals.",
+                                          point.in_words(),
+                                          point.superheating_limit_K.in_words("K")));
+    result.findings.emplace_back(MeltingPoint::caveat);
     if (scan.has_energy) {
       result.findings.push_back(fmt::format("Half of the runs melt within the window at E_LS = {}.",
-                                            in_words(point.superheating_energy_eV, "eV")));
+                                            point.superheating_energy_eV.in_words("eV")));
     }
     warn_of_gap(scan, fitter.gap(), interval([](const Curve& c) { return c.limit; }), result);
     add_map(runs, result);
@@ -278,7 +274,8 @@ class ZCurve final : public Stage {
 ZMELT_PLUGIN(registry) {
   using namespace zmelt;
   registry
-      .add<ZCurve>("z-curve", "T_m and the superheating limit from both branches of the Z curve.",
+      .add<ZCurve>("z-curve",
+                   "The Z-method's T_m and superheating limit, from both branches of the Z curve.",
                    {setting::input("runs", "A scan from runs that stay solid to runs that melt."),
                     setting::integer("resamples", "Bootstrap draws for the intervals.")
                         .at_least(100)

@@ -91,7 +91,7 @@ TEST_CASE("The means are the censored gamma fit's, and each temperature says how
   CHECK(uses[4] == "line");
   CHECK(uses[5] == "too hot");
   CHECK_THAT(outcome.out, Catch::Contains("leave out the bias from cell size and window") &&
-                              Catch::Contains("the stage \"z-curve\" gives T_m"));
+                              Catch::Contains("the stage \"z-curve\" gives the Z-method's T_m"));
 }
 
 TEST_CASE("The bend is kept out of the range that is declared straight") {

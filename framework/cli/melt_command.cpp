@@ -1,0 +1,177 @@
+// `zmelt melt`: a pipeline for the melting point, written from a potential's file alone.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "cli/commands.hpp"
+#include "crystal/elements.hpp"
+#include "potential_files/eam_file.hpp"
+#include "potential_files/potential_file.hpp"
+#include "runtime/pipeline/json.hpp"
+#include "runtime/pipeline/pipeline_host.hpp"
+#include "runtime/plugins/names.hpp"
+#include "text/fields.hpp"
+#include "two_phase/scales.hpp"
+
+namespace zmelt::cli {
+namespace {
+
+using potential_files::EamElement;
+
+/// An atom's volume, in cubed lattice constants.
+const std::map<std::string, double>& lattice_volumes() {
+  static const std::map<std::string, double> volumes = {
+      {"fcc", 0.25}, {"bcc", 0.5}, {"hcp", std::sqrt(0.5)}, {"sc", 1}};
+  return volumes;
+}
+
+/// A bare name that is not in the current folder is looked for where LAMMPS keeps its files.
+std::filesystem::path find_potential(const std::filesystem::path& given) {
+  std::vector<std::string> tried = {given};
+  for (const std::string& folder :
+       given.has_parent_path() ? std::vector<std::string>() : potential_files::lammps_folders()) {
+    tried.push_back(folder / given);
+  }
+  for (const std::string& candidate : tried) {
+    if (std::error_code unreadable; std::filesystem::is_regular_file(candidate, unreadable)) {
+      return candidate;
+    }
+  }
+  throw InputError(fmt::format("{}: there is no such file; looked for {}", given.string(),
+                               fmt::join(tried, ", ")));
+}
+
+const EamElement& choose_element(const MeltArguments& arguments,
+                                 const potential_files::EamFile& file) {
+  std::vector<std::string> names;
+  for (const EamElement& element : file.elements) {
+    if (arguments.element
+            ? element.name.empty() || runtime::same_name(element.name, *arguments.element)
+            : file.elements.size() == 1) {
+      return element;
+    }
+    names.push_back(text::excerpt(element.name));
+  }
+  throw InputError(fmt::format("{}: the file has {}; choose one with --element",
+                               arguments.potential_file, fmt::join(names, ", ")));
+}
+
+Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
+  const auto lack = [&](const char* what, const char* flag) {
+    return InputError(
+        fmt::format("{}: the file does not give {}; add {}", arguments.potential_file, what, flag));
+  };
+  const std::map<std::string, double>& volumes = lattice_volumes();
+  const bool has_type = volumes.contains(element.lattice);
+  if (!arguments.lattice && !has_type) {
+    throw lack("a lattice that zmelt knows", "--lattice fcc, bcc, hcp or sc");
+  }
+  if (!arguments.lattice_constant_A &&
+      !(element.lattice_constant_A > 1 && element.lattice_constant_A < 100)) {
+    throw lack("a lattice constant", "a rough --lattice-constant-A");
+  }
+  if (!arguments.mass_amu && !(element.mass_amu > 0)) {
+    throw lack("a mass", "--mass-amu");
+  }
+  const std::string type = arguments.lattice.value_or(element.lattice);
+  // Another lattice than the file's starts with the same volume.
+  const double ratio = has_type ? std::cbrt(volumes.at(element.lattice) / volumes.at(type)) : 1;
+  return Value::Object{
+      {"type", type},
+      {"constant_A", arguments.lattice_constant_A.value_or(
+                         std::round(1e4 * ratio * element.lattice_constant_A) / 1e4)},
+      {"cells", Value::List{4, 4, 4}}};
+}
+
+/// A 140th of the thermal time at the expected melting point, which is 4 fs for copper.
+/// Pressure raises k_B T_m by about P·v/20. It shortens the step only by whole
+/// halvings, so that a new pressure seldom makes the stored results stale.
+double choose_timestep_fs(const runtime::Catalog& catalog, const Value& system,
+                          const MeltArguments& arguments) {
+  const auto made = std::static_pointer_cast<System>(
+      runtime::create_plugin(catalog, System::kind, system, arguments.potential_file));
+  const Value& lattice = system.at("lattice");
+  const double volume_A3 = lattice_volumes().at(lattice.at("type").text()) *
+                           std::pow(lattice.at("constant_A").number(), 3);
+  const double melting_K =
+      two_phase::rough_melting_temperature_K(*made->coupling(), made->start(0, 0, 0)->snapshot());
+  const double thermal_fs =
+      1000 * two_phase::thermal_time_ps(volume_A3, made->coupling()->mass_amu(), melting_K);
+  double work_eV = 0;
+  for (const double pressure_GPa : arguments.pressures_GPa) {
+    work_eV = std::max(work_eV, pressure_GPa / GPa_per_eV_per_A3 * volume_A3);
+  }
+  const double halvings =
+      std::min(std::round(std::log2(1 + work_eV / (20 * boltzmann_eV_per_K * melting_K)) / 2), 6.0);
+  return std::max(std::round(thermal_fs / 140 * 2) / 2, 0.5) / std::exp2(halvings);
+}
+
+}  // namespace
+
+void melt_command(const runtime::Catalog& catalog, const MeltArguments& arguments,
+                  const PipelineArguments& run, runtime::Cluster& cluster) {
+  const std::filesystem::path path = find_potential(arguments.potential_file);
+  text::LineReader lines(path);
+  const potential_files::EamFile file = potential_files::read_eam_file(lines);
+  const EamElement& element = choose_element(arguments, file);
+  const int atomic_number =
+      element.name.empty() ? file.atomic_number : crystal::atomic_number_of(element.name);
+  const std::string name = path.filename();
+
+  Value system =
+      Value::Object{{"plugin", "molecular-dynamics"}, {"lattice", lattice_of(arguments, element)}};
+  const std::string symbol = crystal::symbol_of(atomic_number);
+  if (!symbol.empty()) {
+    system["lattice"]["element"] = symbol;
+  }
+  if (arguments.mass_amu) {
+    system["mass_amu"] = *arguments.mass_amu;
+  }
+  system["potential"] = Value::Object{
+      {"plugin", "eam"},
+      {"file", path == arguments.potential_file ? std::filesystem::absolute(path).string() : name}};
+  if (arguments.element) {
+    system["potential"]["element"] = element.name.empty() ? *arguments.element : element.name;
+  }
+  system["integrator"] = Value::Object{{"plugin", "beeman"}, {"timestep_fs", 1}};
+  const double timestep_fs = choose_timestep_fs(catalog, system, arguments);
+  system["integrator"]["timestep_fs"] = timestep_fs;
+
+  Value stage = Value::Object{
+      {"name", "point"}, {"plugin", "coexistence"}, {"pressures_GPa", Value::List{0}}};
+  if (!std::ranges::all_of(arguments.pressures_GPa,
+                           [](double each) { return std::isfinite(each); })) {
+    throw InputError("--pressure-GPa: expected a finite number");
+  }
+  if (!arguments.pressures_GPa.empty()) {
+    stage["pressures_GPa"] =
+        Value::List(arguments.pressures_GPa.begin(), arguments.pressures_GPa.end());
+  }
+  if (arguments.precision_K) {
+    stage["precision_K"] = *arguments.precision_K;
+  }
+
+  runtime::RunOptions options = run.options;
+  if (options.folder.empty()) {
+    options.folder = "results/" + name.substr(0, name.find('.', 1)) +
+                     (file.elements.size() > 1 ? "-" + symbol : "");
+  }
+  runtime::Document document{
+      (std::filesystem::path(options.folder) / "pipeline.json").string(), options.folder,
+      Value::Object{
+          {"format", 1},
+          {"title", fmt::format("The melting point of {} with {}",
+                                symbol.empty() ? "a crystal" : symbol, name)},
+          {"seed", 1},
+          {"system", system},
+          {"stages", Value::List{stage, Value::Object{{"name", "report"}, {"plugin", "report"}}}}}};
+  for (const std::string& assignment : run.overrides) {
+    runtime::apply_override(document, assignment);
+  }
+  options.pipeline_text = runtime::to_json(document.root, 2) + "\n";
+  run_document(catalog, document, options, cluster);
+}
+
+}  // namespace zmelt::cli

@@ -1,0 +1,1 @@
+zmelt_test(coexistence zmelt_random zmelt_relaxation zmelt_two_phase)

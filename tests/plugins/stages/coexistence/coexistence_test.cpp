@@ -1,0 +1,213 @@
+#include <csignal>
+#include <random>
+
+#include "support/campaign.hpp"
+#include "support/lammps.hpp"
+
+namespace zmelt::test {
+namespace {
+
+using Catch::Contains;
+
+/// Lennard-Jones argon, which melts at 95.84 K at this pressure (Pedersen, J. Chem. Phys. 139,
+/// 104102). `stage` is more settings, and `before` is earlier stages; each ends with a comma.
+std::string small_argon(const std::string& stage = R"("pressures_GPa": 0.09114, "precision_K": 3,)",
+                        const std::string& before = "") {
+  return fmt::format(
+      R"({{"system": {{"lattice": {{"type": "fcc", "constant_A": 5.4, "cells": [3, 3, 3], "element": "Ar"}}, "mass_amu": 39.948,
+      "potential": {{"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.525}},
+      "integrator": {{"plugin": "beeman", "timestep_fs": 18}}}},
+      "stages": [{} {{"name": "point", "plugin": "coexistence", {} "atoms": 1000}}]}})",
+      before, stage);
+}
+
+std::string curve_of(const Campaign& campaign, const std::vector<std::string>& arguments = {},
+                     const std::vector<std::string>& launcher = {}) {
+  const Outcome outcome = campaign.run(arguments, launcher);
+  INFO(outcome.err);
+  REQUIRE(outcome.status == 0);
+  return read_file(campaign.scratch.path("out/point/curve.csv"));
+}
+
+std::int64_t tasks_in(const Campaign& campaign) {
+  return campaign.query("SELECT count(result) FROM tasks");
+}
+
+TEST_CASE(
+    "Coexistence finds the Lennard-Jones melting point, with the same bytes however it is run",
+    "[long]") {
+  const Campaign campaign(small_argon());
+  const std::string expected = curve_of(campaign, {"--threads", "2"});
+  const Table curve = parse_csv(expected);
+  CHECK_THAT(
+      expected,
+      Catch::StartsWith(
+          "pressure_GPa,melting_temperature_K,melting_temperature_low_K,melting_temperature_high_K,"
+          "latent_heat_eV,solid_volume_A3,liquid_volume_A3,slope_K_per_GPa\n"));
+  CHECK(curve.column("melting_temperature_K").numbers.at(0) == Approx(95.84).epsilon(0.02));
+  const std::string frame = read_file(campaign.scratch.path("out/point/final.xyz"));
+  CHECK_THAT(frame,
+             Catch::StartsWith("1024\nLattice=") && Contains(" 1\nAr ") && Contains(" 0\nAr "));
+
+  const Campaign killed(small_argon());
+  std::mt19937 random(1);
+  for (int attempt = 0; attempt < 6; ++attempt) {
+    Process process(
+        killed.command({"--threads", std::to_string(1 + attempt % 3), "--checkpoint-s", "0.02"}));
+    std::this_thread::sleep_for(std::chrono::milliseconds(550 + random() % 400));
+    process.signal(SIGKILL);
+    CHECK(process.wait().status == 128 + SIGKILL);
+  }
+  CHECK(killed.query("SELECT count(checkpoint) FROM tasks") > 0);
+  CHECK_THAT(run_zmelt({"status", killed.scratch.path("out")}).out,
+             Contains("tasks planned so far"));
+  CHECK_THAT(killed.run({"--partial"}).err, Contains("not finished"));
+  CHECK(curve_of(killed, {"--threads", "3"}) == expected);
+#ifdef ZMELT_WITH_MPI
+  CHECK(curve_of(Campaign(small_argon()), {"--threads", "1"}, mpirun(3)) == expected);
+#endif
+
+  // Marked, so that a task computed again would show.
+  const std::int64_t before = tasks_in(campaign);
+  campaign.query("UPDATE tasks SET zmelt_version = 'old'");
+  const std::string longer =
+      curve_of(campaign, {"--set", "/stages/point/pressures_GPa=[0.09114, 0.13]"});
+  CHECK_THAT(longer, Catch::StartsWith(expected));
+  const Table both = parse_csv(longer);
+  const std::vector<double>& slopes = both.column("slope_K_per_GPa").numbers;
+  const std::vector<double>& melting_K = both.column("melting_temperature_K").numbers;
+  CHECK(melting_K[1] - melting_K[0] ==
+        Approx((0.13 - 0.09114) * (slopes[0] + slopes[1]) / 2).margin(2));
+
+  const Value first =
+      read_json(campaign.scratch.path("out/point/summary.json")).at("points").list().at(0);
+  const double budget = 1.7 * first.at("atom_steps").number();
+  const Outcome finer = campaign.run({"--set", "/stages/point/precision_K=0.01", "--set",
+                                      fmt::format("/stages/point/budget_atom_steps={}", budget)});
+  CHECK_THAT(finer.err, Contains("the budget ran out"));
+  const Value second =
+      read_json(campaign.scratch.path("out/point/summary.json")).at("points").list().at(0);
+  CHECK(second.at("replicas").number() > first.at("replicas").number());
+  CHECK(second.at("atom_steps").number() <= budget);
+  CHECK(campaign.query("SELECT count(*) FROM tasks WHERE zmelt_version = 'old'") == before);
+}
+
+TEST_CASE("A Z-method estimate is checked at its own pressure", "[long]") {
+  const Campaign campaign(small_argon(R"("input": "z", "precision_K": 3,)", R"(
+      {"name": "melts", "plugin": "ensemble", "initial_temperatures_K": {"from": 200, "to": 330, "count": 27},
+       "runs": 1, "window_ps": 60, "settle_ps": 10, "sample_interval_ps": 0.1},
+      {"name": "z", "plugin": "z-curve", "input": "melts", "resamples": 100},)"));
+  curve_of(campaign,
+           {"--set", "/system/lattice/cells=[4,4,4]", "--set", "/system/lattice/constant_A=5.6"});
+  const Value z = read_json(campaign.scratch.path("out/z/summary.json"));
+  const Value point = read_json(campaign.scratch.path("out/point/summary.json"));
+  const auto value = [](const Value& summary, const char* key) {
+    return summary.at(key).at("value").number();
+  };
+  CHECK(point.at("pressure_GPa").number() == Approx(value(z, "pressure_GPa")).margin(1e-4));
+  CHECK(value(point, "z_method_bias_K") ==
+        Approx(value(z, "melting_temperature_K") - value(point, "melting_temperature_K")));
+  CHECK(point.at("points").list().at(0).at("z_method_lattice_constant_A").number() ==
+        Approx(5.6).epsilon(0.01));
+}
+
+TEST_CASE("A pressure that has no melting point is named, and costs the others nothing", "[long]") {
+  const Campaign campaign(small_argon(R"("pressures_GPa": [-0.08, 0.09114], "precision_K": 3,)"));
+  const Outcome outcome = campaign.run();
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains("At -0.08 GPa there is no melting point") && Contains("boils"));
+  CHECK_THAT(outcome.out, Contains("At 0.09114 GPa, T_m = 9"));
+  CHECK_THAT(read_file(campaign.scratch.path("out/point/curve.csv")), Contains("\n-0.08,,,,,,,\n"));
+}
+
+TEST_CASE("A crystal that is unstable never gives a melting point", "[long]") {
+  const auto [type, constant] =
+      GENERATE(table<std::string, std::string>({{"sc", "3.6"}, {"bcc", "4.3"}}));
+  const Outcome outcome = Campaign(small_argon())
+                              .run({"--set", "/system/lattice/type=" + type, "--set",
+                                    "/system/lattice/constant_A=" + constant});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains("there is no melting point: the crystal is unstable"));
+}
+
+TEST_CASE("A failing simulation or a budget that is too small is named") {
+  const auto [change, message] = GENERATE(table<std::string, std::string>(
+      {{"/system/integrator/timestep_fs=400", "too long?"},
+       {"/stages/point/budget_atom_steps=1e6", "budget is too small"}}));
+  const Outcome outcome = Campaign(small_argon()).run({"--set", change});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains(message));
+}
+
+TEST_CASE("A system without a bath, or without a crystal, is refused before any work") {
+  const auto [system, message] = GENERATE(table<std::string, std::string>(
+      {{R"({"plugin": "synthetic"})", "needs a heat bath and a barostat"},
+       {R"({"structure": ")" + source_path("tests/data/cells/liquid.xyz") + R"(", "mass_amu": 40,
+            "potential": {"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 6},
+            "integrator": {"plugin": "beeman", "timestep_fs": 1}})",
+        "needs a crystal"}}));
+  const Campaign campaign(small_argon());
+  const Outcome outcome = campaign.run({"--set", "/system=" + system});
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains(message));
+  CHECK_FALSE(std::filesystem::exists(campaign.scratch.path("out")));
+}
+
+TEST_CASE("melt writes a pipeline from a potential's file, and names a run that leaves its table") {
+  const Scratch scratch;
+  std::vector<std::string> command = {"melt",  "Cu_mishin1.eam.alloy", "--pressure-GPa", "300",
+                                      "--out", scratch.path("out")};
+  const Outcome outcome = run_zmelt(command);
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains("leaves the potential's table"));
+  const Value pipeline = read_json(scratch.path("out/pipeline.json"));
+  CHECK(pipeline.at("system").at("lattice").at("element").text() == "Cu");
+  CHECK(pipeline.at("system").at("lattice").at("constant_A").number() == 3.615);
+  CHECK(pipeline.at("stages").list().at(0).at("name").text() == "point");
+  CHECK(std::filesystem::exists(scratch.path("out/report/index.html")));
+  CHECK_THAT(
+      run_zmelt({"run", scratch.path("out/pipeline.json"), "--out", scratch.path("out")}).err,
+      Contains("leaves the potential's table"));
+
+  command.insert(command.end(), {"--lattice", "BCC"});
+  CHECK(run_zmelt(command).status == 2);
+  CHECK(read_json(scratch.path("out/pipeline.json")) == pipeline);
+}
+
+TEST_CASE("melt asks for what a file lacks") {
+  const Scratch scratch;
+  std::string text = read_file(lammps_potentials + "Cu_mishin1.eam.alloy");
+  const std::string file = scratch.write(
+      "plain.eam.alloy", text.replace(text.find("3.61500000000000021316 FCC"), 26, "0 dummy"));
+  const auto [arguments, message] = GENERATE_COPY(table<std::vector<std::string>, std::string>(
+      {{{"AlCu.eam.alloy"}, "choose one with --element"},
+       {{"AlCu.eam.alloy", "--element", "Fe"}, "\"Al\", \"Cu\""},
+       {{"plain"}, "--lattice fcc"},
+       {{"plain", "--lattice", "fcc"}, "--lattice-constant-A"},
+       {{"absent.eam"}, "no such file"}}));
+  std::vector<std::string> command = {"melt", "--out", scratch.path("out")};
+  for (const std::string& word : arguments) {
+    command.push_back(word == "plain" ? file : word);
+  }
+  const Outcome outcome = run_zmelt(command);
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains(message));
+}
+
+TEST_CASE("A store of format 1 is migrated whole once there is a task to store") {
+  const std::string fixture = source_path("tests/data/store/format-1/");
+  const Campaign campaign(read_file(fixture + "pipeline.json"));
+  campaign.scratch.write("out/runs.sqlite", read_file(fixture + "runs.sqlite"));
+  const std::string table = campaign.table();
+  CHECK_THAT(run_zmelt({"status", campaign.scratch.path("out")}).out, Contains("12 of 12 runs"));
+  CHECK((read_file(campaign.store()) == read_file(fixture + "runs.sqlite")));
+  campaign.run(
+      {"--set",
+       R"(/stages=[{"plugin": "coexistence", "pressures_GPa": 70, "budget_atom_steps": 3e7}])"});
+  CHECK(campaign.query("PRAGMA user_version") == 2);
+  CHECK(tasks_in(campaign) > 0);
+  CHECK(campaign.table({"--partial"}) == table);
+}
+
+}  // namespace
+}  // namespace zmelt::test

@@ -1,0 +1,167 @@
+#include "zmelt/coupling.hpp"
+
+#include <catch2/catch.hpp>
+#include <cmath>
+#include <cstdlib>
+#include <sstream>
+
+#include "support/argon.hpp"
+#include "support/lammps.hpp"
+
+namespace zmelt::test {
+namespace {
+
+std::shared_ptr<System> copper_system(const std::string& integrator = "beeman",
+                                      double timestep_fs = 4,
+                                      const std::string& precision = "mixed") {
+  return create<System>(fmt::format(R"({{"plugin": "molecular-dynamics", "precision": "{}",
+      "lattice": {{"type": "fcc", "constant_A": 3.68, "cells": [4, 4, 4]}},
+      "potential": {{"plugin": "eam", "file": "Cu_mishin1.eam.alloy"}},
+      "integrator": {{"plugin": "{}", "timestep_fs": {}}}}})",
+                                    precision, integrator, timestep_fs));
+}
+
+std::unique_ptr<CoupledSimulation> warm_run(const System& system, const Conditions& conditions) {
+  auto run = system.coupling()->start_coupled(system.start(0, 0, 0)->snapshot(), 1, 0);
+  run->impose(conditions);
+  run->draw_velocities(2 * conditions.temperature_K);
+  run->advance(2000);
+  return run;
+}
+
+struct Moments {
+  double mean = 0;
+  double variance = 0;
+};
+
+template <class Quantity>
+Moments moments_of(CoupledSimulation& run, int samples, int steps, const Quantity& quantity) {
+  double sum = 0;
+  double squares = 0;
+  for (int i = 0; i < samples; ++i) {
+    run.advance(steps);
+    const double value = quantity(run.sample());
+    sum += value / samples;
+    squares += value * value / samples;
+  }
+  return {sum, squares - sum * sum};
+}
+
+double volume_A3(const CoupledSample& sample) {
+  return sample.box_A[0] * sample.box_A[1] * sample.box_A[2];
+}
+
+TEST_CASE("The bath gives the canonical mean and spread of the kinetic energy", "[long]") {
+  const auto system =
+      create<System>(argon_system(3, 6.3, GENERATE("beeman", "velocity-verlet"), 0.5));
+  const auto run = warm_run(*system, {.temperature_K = 3000, .relaxation_ps = 0.01});
+  const Moments found =
+      moments_of(*run, 8000, 30, [](const CoupledSample& s) { return s.temperature_K; });
+  CHECK(found.mean == Approx(3000).epsilon(0.005));
+  CHECK(found.variance == Approx(2 * 3000.0 * 3000 / (3 * 108 - 3)).epsilon(0.07));
+}
+
+TEST_CASE("The volume fluctuates as the compressibility demands", "[long]") {
+  const auto system = create<System>(argon_system(3, 6.3, "velocity-verlet", 1));
+  const auto volume_at = [&](double pressure_GPa) {
+    return moments_of(*warm_run(*system, {2000, pressure_GPa, {true, true, true}, 0.02}), 6000, 50,
+                      volume_A3);
+  };
+  const double compliance_A3_per_GPa = (volume_at(28).mean - volume_at(32).mean) / 4;
+  CHECK(
+      volume_at(30).variance ==
+      Approx(boltzmann_eV_per_K * 2000 * GPa_per_eV_per_A3 * compliance_A3_per_GPa).epsilon(0.15));
+}
+
+TEST_CASE("Without a bath, the barostat holds the pressure and conserves the enthalpy", "[long]") {
+  const bool metal = GENERATE(true, false);
+  const std::string integrator = GENERATE("beeman", "velocity-verlet");
+  const auto system =
+      metal ? copper_system(integrator) : create<System>(argon_system(4, 8.5, integrator, 1));
+  const double temperature_K = metal ? 2200 : 7000;
+  const double pressure_GPa = metal ? 5 : 70;
+  const auto run =
+      warm_run(*system, {temperature_K, pressure_GPa, {true, true, true}, metal ? 0.3 : 0.1});
+  run->impose({missing, pressure_GPa, {false, false, true}, metal ? 0.3 : 0.1});
+  const auto enthalpy_K = [&](const CoupledSample& s) {
+    return (s.energy_eV + pressure_GPa / GPa_per_eV_per_A3 * volume_A3(s)) /
+           (3 * 256 * boltzmann_eV_per_K);
+  };
+  const double first_K = moments_of(*run, 200, 20, enthalpy_K).mean;
+  CHECK(moments_of(*run, 3000, 7, [](const CoupledSample& s) { return s.pressure_GPa[2]; }).mean ==
+        Approx(pressure_GPa).margin(0.05));
+  // Over the length of a replica, in this liquid, the drift would move T by under 0.3%.
+  CHECK(moments_of(*run, 200, 20, enthalpy_K).mean ==
+        Approx(first_K).margin(0.003 * temperature_K));
+}
+
+TEST_CASE("The pressure tensor is LAMMPS's, also after the box has changed") {
+  const bool metal = GENERATE(true, false);
+  const std::string kernel = GENERATE(from_range(kernel_names()));
+  setenv("ZMELT_VECTOR_TARGET", kernel == "double" ? "" : kernel.c_str(), 1);
+  const std::string precision = kernel == "double" ? "double" : "mixed";
+  const auto system = metal ? copper_system("beeman", 4, precision)
+                            : create<System>(argon_system(3, 8.5, "beeman", 1,
+                                                          R"(, "precision": ")" + precision + '"'));
+  unsetenv("ZMELT_VECTOR_TARGET");
+  const Atoms atoms = disordered_cell("fcc", metal ? 3.7 : 4.26, {3, 3, 4}, 3);
+  const auto run =
+      system->coupling()->start_coupled({atoms.box_A, "X", atoms.positions_A, {}}, 1, 0);
+  // The box shrinks past two cutoffs, so that the number of periodic images changes.
+  run->impose({1000, metal ? 30.0 : 90.0, {true, true, true}, 0.01});
+  run->advance(100);
+  run->draw_velocities(0);
+  Snapshot now = run->snapshot();
+  REQUIRE(now.box_A[0] < 0.99 * atoms.box_A[0]);
+  const Scratch scratch;
+  run_lammps(fmt::format(
+      "units metal\nread_data {}\nmass 1 1\n{}\nthermo_style custom pxx pyy pzz pxy pxz pyz\nrun "
+      "0\n"
+      "print \"$(pxx) $(pyy) $(pzz) $(pxy) $(pxz) $(pyz)\" file {}\n",
+      scratch.write("cell.data", as_lammps_data({now.box_A, now.positions_A})),
+      metal
+          ? "pair_style eam/alloy\npair_coeff * * " + lammps_potentials + "Cu_mishin1.eam.alloy Cu"
+          : fmt::format("pair_style lj/cut 8.5\npair_coeff 1 1 {} 3.41",
+                        119.8 * boltzmann_eV_per_K),
+      scratch.path("tensor")));
+  std::istringstream in(read_file(scratch.path("tensor")));
+  CAPTURE(metal, kernel);
+  for (const double found_GPa : run->sample().pressure_GPa) {
+    double expected_bar = 0;
+    REQUIRE(in >> expected_bar);
+    CHECK(found_GPa == Approx(expected_bar / 1e4).margin(kernel == "double" ? 2e-5 : 1e-3));
+  }
+}
+
+TEST_CASE("Held atoms stand still, and a coupled run resumes bit for bit however it is sampled") {
+  const auto system = copper_system();
+  const Snapshot ideal = system->start(0, 0, 0)->snapshot();
+  const auto start = [&] { return system->coupling()->start_coupled(ideal, 1, 0); };
+  std::vector<bool> held(256);
+  std::fill_n(held.begin(), 100, true);
+  const Conditions conditions = GENERATE_COPY(Conditions{1500, 0, {}, 0.1, held},
+                                              Conditions{1500, 3, {true, false, true}, 0.1},
+                                              Conditions{missing, 3, {false, false, true}, 0.1});
+  const auto whole = start();
+  whole->impose(conditions);
+  whole->draw_velocities(1500);
+  whole->advance(333);
+  const auto resumed = start();
+  resumed->restore(whole->save());
+  whole->advance(301);
+  for (int i = 0; i < 43; ++i) {
+    resumed->sample();
+    resumed->advance(7);
+  }
+  CHECK((resumed->snapshot().positions_A == whole->snapshot().positions_A));
+  CHECK(resumed->sample().temperature_K == whole->sample().temperature_K);
+  const Snapshot last = whole->snapshot();
+  for (const std::size_t atom : {0U, 99U, 100U}) {
+    const double moved_A = std::abs(last.positions_A[atom][0] - ideal.positions_A[atom][0]);
+    CHECK((moved_A < 1e-12) == (!conditions.held.empty() && held[atom]));
+  }
+  CHECK(last.box_A[1] == ideal.box_A[1]);
+}
+
+}  // namespace
+}  // namespace zmelt::test

@@ -14,7 +14,8 @@ build_packages=(
   'librandom123-dev:<Random123/philox.h>' 'libsqlite3-dev:<sqlite3.h>'
   'libtbb-dev:<tbb/parallel_for.h>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'zlib1g-dev:<zlib.h>'
 )
-optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot)
+optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot
+  lammps-data:/usr/share/lammps/potentials)
 # shellcheck disable=SC2034
 test_packages=(
   'catch2:<catch2/catch.hpp>' lammps:lmp lammps-data:/usr/share/lammps/potentials
@@ -79,7 +80,7 @@ configure() {
     done
     ((${#options[@]} > 0)) || return 0
   else
-    provide "for MPI and figures, which are optional" "${optional_packages[@]}" || true
+    provide "for MPI, figures and potential files, which are optional" "${optional_packages[@]}" || true
     options=(-DZMELT_TESTS=OFF "$@")
   fi
   # CMake has the last word: it also finds libraries through CMAKE_PREFIX_PATH.

@@ -112,9 +112,9 @@ Panel order_panel(const Point& point) {
 
 Panel side_view(const Point& point) {
   const std::vector<double>& atoms = last_cell(point)->atoms;
-  Series crystal{"Crystal", Style::cloud, {}, {}};
-  Series liquid{"Liquid", Style::cloud, {}, {}};
-  // A slice that holds about 1,400 atoms, which the report can draw in full.
+  Series crystal{"Crystal", Style::points, {}, {}};
+  Series liquid{"Liquid", Style::points, {}, {}};
+  // A slice that holds about 1,400 atoms.
   const double depth_A = last_cell(point)->box_A[1] * 4 * 1400 / static_cast<double>(atoms.size());
   for (std::size_t i = 0; i < atoms.size(); i += 4) {
     if (atoms[i + 1] <= depth_A) {
@@ -186,7 +186,8 @@ std::vector<Figure> figures_of(std::span<const Point> points,
        panels(order_panel), columns},
       {"side-view",
        "The two-phase cell from the side",
-       "The atoms at the end of the same replica, coloured by the order around each.",
+       "The atoms at the end of the same replica, coloured by the order around each. The two axes "
+       "have different scales.",
        {side_view(*found[0])}}};
   std::ranges::sort(found, {}, &Point::pressure_GPa);
   figures.insert(figures.begin(), curve_figure(found, z_method));

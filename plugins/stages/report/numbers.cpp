@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "plain_text.hpp"
+#include "zmelt/melting_point.hpp"
 
 namespace zmelt::report {
 namespace {
@@ -29,7 +30,7 @@ std::pair<std::string, std::string> words_and_unit(std::string key) {
   return {key, ""};
 }
 
-std::string card(const std::string& key, double value, double low, double high) {
+std::string card(const std::string& key, bool of_z_method, double value, double low, double high) {
   const double width = high - low;
   // To the second digit of the interval's width.
   const auto rounded = [width](double number) {
@@ -39,7 +40,12 @@ std::string card(const std::string& key, double value, double low, double high) 
     const int decimals = 1 - static_cast<int>(std::floor(std::log10(width)));
     return fmt::format("{:.{}f}", number, std::max(decimals, 0));
   };
-  const auto [words, unit] = words_and_unit(key);
+  auto [words, unit] = words_and_unit(key);
+  if (words.starts_with("z method")) {
+    words.replace(0, 2, "Z-");
+  } else if (of_z_method && words == "melting temperature") {
+    words.insert(0, "Z-method ");
+  }
   return fmt::format(
       "<div><dt>{}</dt><dd><b>{}{}</b>{}</dd></div>\n", html(words), rounded(value), unit,
       std::isfinite(width) ? fmt::format("90% interval {} to {}", rounded(low), rounded(high))
@@ -78,10 +84,11 @@ std::string table_element(const Table& table) {
 
 std::string estimate_cards(const StageResult& stage) {
   std::string cards;
+  const bool of_z_method = stage.product == MeltingPoint::product;
   for (const auto& [key, member] : stage.summary.object()) {
     const double value = number_at(member, "value");
     if (std::isfinite(value)) {
-      cards += card(key, value, number_at(member, "low"), number_at(member, "high"));
+      cards += card(key, of_z_method, value, number_at(member, "low"), number_at(member, "high"));
     }
   }
   return cards.empty() ? "" : "<dl class=\"cards\">\n" + cards + "</dl>\n";

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "runs/order.hpp"
 
@@ -21,20 +22,47 @@ constexpr std::array outcomes = {&Run::waiting_time_ps, &Run::solid_temperature_
 /// Comparing every two sets takes too long beyond this.
 constexpr std::size_t most_sets = 50;
 
-/// A set's runs by initial temperature, and the power of ten that each outcome is rounded to.
+/// How a column of numbers was rounded: to a decimal place, or to so many significant digits.
+class Rounding {
+ public:
+  void include(double number) {
+    is_empty_ = is_empty_ && std::isnan(number);
+    const auto is_finer = [&](double step) {
+      return step > 1e-7 && std::abs(std::remainder(number, step)) > 1e-8;
+    };
+    while (is_finer(decimal_step_)) {
+      decimal_step_ /= 10;
+    }
+    while (is_finer(relative_step_ * leading_place(number))) {
+      relative_step_ /= 10;
+    }
+  }
+
+  bool is_empty() const { return is_empty_; }
+  double step_at(double number) const {
+    return std::fmax(decimal_step_, relative_step_ * leading_place(number));
+  }
+
+ private:
+  static double leading_place(double number) {
+    return std::pow(10, std::floor(std::log10(std::abs(number))));
+  }
+
+  bool is_empty_ = true;
+  double decimal_step_ = 1;
+  double relative_step_ = 0.01;
+};
+
+/// A set's runs by initial temperature, and how each outcome is rounded.
 struct Indexed {
   std::map<double, Group> groups;
-  std::array<double, 3> steps = {};
+  std::array<Rounding, 3> roundings = {};
 
   explicit Indexed(const RunSet& set) {
     for (const Run& run : set.runs) {
       groups[temperature_key(run)].push_back(&run);
       for (std::size_t i = 0; i < outcomes.size(); ++i) {
-        // Zero stands for an outcome that no run has.
-        steps[i] = steps[i] == 0 && !std::isnan(run.*outcomes[i]) ? 1 : steps[i];
-        while (steps[i] > 1e-7 && std::abs(std::remainder(run.*outcomes[i], steps[i])) > 1e-8) {
-          steps[i] /= 10;
-        }
+        roundings[i].include(run.*outcomes[i]);
       }
     }
   }
@@ -60,19 +88,22 @@ struct Overlap {
 Overlap match(Group a, Group b, const Indexed& first, const Indexed& second, Copies& twins) {
   // A longer window changes the liquid's mean, and the fate of an unmelted run.
   const bool same_window = !(std::abs(a[0]->window_ps - b[0]->window_ps) > 0);
-  std::array<double, 3> tolerance = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  std::array<bool, 3> compared = {};
   double odds = 1;
   for (std::size_t i = 0; i < (same_window ? 3 : 2); ++i) {
-    if (first.steps[i] * second.steps[i] > 0) {
-      tolerance[i] = 0.501 * std::max(first.steps[i], second.steps[i]);
-      odds *= 30;
-    }
+    compared[i] = !first.roundings[i].is_empty() && !second.roundings[i].is_empty();
+    odds *= compared[i] ? 30 : 1;
   }
+  const auto tolerance = [&](std::size_t i, double number) {
+    const double step =
+        std::max(first.roundings[i].step_at(number), second.roundings[i].step_at(number));
+    return compared[i] ? 0.501 * step + 1e-6 * std::abs(number) : HUGE_VAL;
+  };
   const auto agree = [&](const Run* x, const Run* y) {
-    return x->melted == y->melted &&
-           std::ranges::equal(outcomes, tolerance, [&](auto outcome, double limit) {
-             return !(std::abs(x->*outcome - y->*outcome) > limit + 1e-6 * std::abs(x->*outcome));
-           });
+    const auto differs = [&](std::size_t i) {
+      return std::abs(x->*outcomes[i] - y->*outcomes[i]) > tolerance(i, x->*outcomes[i]);
+    };
+    return x->melted == y->melted && !differs(0) && !differs(1) && !differs(2);
   };
   const auto rank = [](const Run* run) {
     return std::pair(run->melted,
@@ -87,12 +118,13 @@ Overlap match(Group a, Group b, const Indexed& first, const Indexed& second, Cop
   // The first unused twin among the runs that rank near this one.
   std::vector<bool> used(larger.size());
   const auto twin_of = [&](const Run* run) {
-    const double margin = tolerance[run->melted ? 0 : 1] + 1e-6 * rank(run).second;
+    const double margin = tolerance(run->melted ? 0 : 1, rank(run).second);
     auto i = static_cast<std::size_t>(
         std::ranges::lower_bound(larger, std::pair(run->melted, rank(run).second - margin), {},
                                  rank) -
         larger.begin());
-    for (; i < larger.size() && rank(larger[i]) <= std::pair(run->melted, rank(run).second + margin);
+    for (;
+         i < larger.size() && rank(larger[i]) <= std::pair(run->melted, rank(run).second + margin);
          ++i) {
       if (!used[i] && larger[i] != run && agree(larger[i], run)) {
         return i;
@@ -129,6 +161,23 @@ Copies match_numbers(const Group& a, const Group& b) {
   return copies;
 }
 
+/// Runs that outlast the shorter of two windows have no waiting time to be recognised by, and can
+/// stand for one another. This pairs them off, in the share in which the melts are copies.
+void pair_survivors(Group a, Group b, double share, Copies& copies) {
+  if (!(std::abs(a[0]->window_ps - b[0]->window_ps) > 0)) {
+    return;
+  }
+  const double window_ps = std::min(a[0]->window_ps, b[0]->window_ps);
+  for (Group* group : {&a, &b}) {
+    std::erase_if(*group,
+                  [&](const Run* run) { return run->melted && run->waiting_time_ps <= window_ps; });
+  }
+  const auto count = std::lround(share * static_cast<double>(std::min(a.size(), b.size())));
+  for (std::size_t i = 0; std::cmp_less(i, count); ++i) {
+    copies.emplace_back(a[i], b[i]);
+  }
+}
+
 /// The runs that two sets share. `doubtful` counts twins that are too many for chance, but of which
 /// chance could explain some.
 Copies find_copies(const Indexed& first, const Indexed& second, bool same_system, double pairs,
@@ -154,6 +203,8 @@ Copies find_copies(const Indexed& first, const Indexed& second, bool same_system
         same_system || (2 * alike > std::ssize(copies) && overlap.twins >= 0.95 * overlap.runs &&
                         numbered.size() > copies.size())) {
       copies = std::move(numbered);
+    } else {
+      pair_survivors(a->second, b, overlap.runs > 0 ? overlap.twins / overlap.runs : 1, copies);
     }
   }
   const double enough = std::log(100 * pairs);

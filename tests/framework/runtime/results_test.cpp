@@ -107,14 +107,14 @@ TEST_CASE("Pooling runs with other energies at one initial temperature draws a w
 
 TEST_CASE("A copy of a campaign is found when it is rounded, thinned or cut down") {
   const Table whole = read_csv(source_path("pipelines/data/argon-runs.csv"));
-  const auto [columns, stride, digits] =
-      GENERATE(table<std::size_t, std::size_t, int>({{10, 1, 5}, {10, 1, 6}, {5, 2, 15}}));
+  const auto [columns, stride, digits] = GENERATE(
+      table<std::size_t, std::size_t, int>({{10, 1, 3}, {10, 1, 5}, {10, 1, 6}, {5, 2, 15}}));
   Table copy("", {});
   for (std::size_t i = 0; i < columns; ++i) {
     copy.columns.push_back({whole.columns[i].name, {}, {}});
     for (std::size_t row = 0; row < whole.rows(); row += stride) {
-      copy.columns[i].numbers.push_back(
-          std::stod(fmt::format("{:.{}g}", whole.columns[i].numbers[row], digits)));
+      copy.columns[i].numbers.push_back(std::stod(fmt::format(
+          "{:.{}g}", whole.columns[i].numbers[row], i == 0 ? std::max(digits, 5) : digits)));
     }
   }
   const Scratch scratch;
@@ -124,6 +124,24 @@ TEST_CASE("A copy of a campaign is found when it is rounded, thinned or cut down
       scratch.run(R"({"stages": [{"plugin": "import", "files": ["a.csv", "b.csv"]}]})");
   CAPTURE(columns, stride, digits, outcome.err);
   CHECK(read_csv(scratch.path("out/import/runs.csv")).rows() == whole.rows());
+}
+
+TEST_CASE("A copy with a shorter window and no run numbers adds no unmelted runs") {
+  const Table whole = read_csv(source_path("pipelines/data/argon-runs.csv"));
+  Table copy("", {"initial_temperature_K", "melted", "waiting_time_ps", "window_ps"});
+  for (std::size_t row = 0; row < whole.rows(); ++row) {
+    const double waiting_ps = whole.column("waiting_time_ps").numbers[row];
+    const bool melted = waiting_ps <= 10;
+    copy.add_row({whole.column("initial_temperature_K").numbers[row], melted ? 1 : 0,
+                  melted ? waiting_ps : missing, 10});
+  }
+  const Scratch scratch;
+  scratch.write("a.csv", copy.csv());
+  scratch.write("b.csv", whole.csv());
+  const Outcome outcome = scratch.run(R"({"stages": [{"plugin": "import", "files": "*.csv"}]})");
+  INFO(outcome.err);
+  CHECK(read_csv(scratch.path("out/import/runs.csv")).column("window_ps").numbers ==
+        whole.column("window_ps").numbers);
 }
 
 TEST_CASE("Independent runs all count, even where every waiting time is the same") {

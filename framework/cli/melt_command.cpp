@@ -85,11 +85,16 @@ Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
       {"cells", Value::List{4, 4, 4}}};
 }
 
+struct Timestep {
+  double fs = 0;
+  double halvings = 0;
+};
+
 /// A 140th of the thermal time at the expected melting point, which is 4 fs for copper.
 /// Pressure raises k_B T_m by about P·v/20. It shortens the step only by whole
 /// halvings, so that a new pressure seldom makes the stored results stale.
-double choose_timestep_fs(const runtime::Catalog& catalog, const Value& system,
-                          const MeltArguments& arguments) {
+Timestep choose_timestep(const runtime::Catalog& catalog, const Value& system,
+                         const MeltArguments& arguments) {
   const auto made = std::static_pointer_cast<System>(
       runtime::create_plugin(catalog, System::kind, system, arguments.potential_file));
   const Value& lattice = system.at("lattice");
@@ -105,7 +110,7 @@ double choose_timestep_fs(const runtime::Catalog& catalog, const Value& system,
   }
   const double halvings =
       std::min(std::round(std::log2(1 + work_eV / (20 * boltzmann_eV_per_K * melting_K)) / 2), 6.0);
-  return std::max(std::round(thermal_fs / 140 * 2) / 2, 0.5) / std::exp2(halvings);
+  return {std::max(std::round(thermal_fs / 140 * 2) / 2, 0.5) / std::exp2(halvings), halvings};
 }
 
 }  // namespace
@@ -136,8 +141,8 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
     system["potential"]["element"] = element.name.empty() ? *arguments.element : element.name;
   }
   system["integrator"] = Value::Object{{"plugin", "beeman"}, {"timestep_fs", 1}};
-  const double timestep_fs = choose_timestep_fs(catalog, system, arguments);
-  system["integrator"]["timestep_fs"] = timestep_fs;
+  const Timestep timestep = choose_timestep(catalog, system, arguments);
+  system["integrator"]["timestep_fs"] = timestep.fs;
 
   Value stage = Value::Object{
       {"name", "point"}, {"plugin", "coexistence"}, {"pressures_GPa", Value::List{0}}};
@@ -155,8 +160,11 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
 
   runtime::RunOptions options = run.options;
   if (options.folder.empty()) {
+    // Other physics needs another store.
     options.folder = "results/" + name.substr(0, name.find('.', 1)) +
-                     (file.elements.size() > 1 ? "-" + symbol : "");
+                     (file.elements.size() > 1 ? "-" + symbol : "") +
+                     (arguments.lattice ? "-" + *arguments.lattice : "") +
+                     (timestep.halvings > 0 ? fmt::format("-{:g}fs", timestep.fs) : "");
   }
   runtime::Document document{
       (std::filesystem::path(options.folder) / "pipeline.json").string(), options.folder,

@@ -59,7 +59,7 @@ void run_document(const runtime::Catalog& catalog, const runtime::Document& docu
   }
   for (const StageResult& result : results) {
     if (!result.failure.empty()) {
-      throw Error(fmt::format("a part of stage \"{}\" failed, and the rest is written. {}",
+      throw Error(fmt::format("stage \"{}\" is incomplete, and what it found is written. {}",
                               result.name, result.failure));
     }
   }

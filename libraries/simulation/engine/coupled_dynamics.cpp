@@ -59,6 +59,7 @@ class CoupledDynamics final : public CoupledSimulation {
       : model_(std::move(model)),
         stepper_(model_, true),
         key_(numerics::RandomStream(seed, index)()) {
+    stepper_.restart();
     impose({});
   }
 
@@ -68,12 +69,15 @@ class CoupledDynamics final : public CoupledSimulation {
                   std::ranges::count(conditions.free_edges, true) > 0)) {
       throw Error("held atoms need a mark for every atom, and a box with no free edge");
     }
-    // Held atoms have given momentum to the others.
-    const bool releases = !held_.empty() && !holds;
-    held_ = holds ? conditions.held : std::vector<bool>();
-    stepper_.hold(held_);
-    if (releases) {
-      remove_momentum();
+    // Beginning Beeman's history anew moves its energy, which would count as drift without a bath.
+    if (holds ? conditions.held != held_ : !held_.empty()) {
+      held_ = holds ? conditions.held : std::vector<bool>();
+      stepper_.hold(held_);
+      stepper_.restart();
+      // Held atoms have given momentum to the others.
+      if (!holds) {
+        remove_momentum();
+      }
     }
     now_ = {conditions.temperature_K,
             conditions.pressure_GPa / GPa_per_eV_per_A3,
@@ -85,7 +89,6 @@ class CoupledDynamics final : public CoupledSimulation {
             0,
             0,
             now_.draws};
-    stepper_.restart();
     if (has_piston()) {
       tune_piston();
     }

@@ -134,7 +134,8 @@ class Experiment {
   }
 
   /// Whether this share of the cell has flowed since those positions. Within `flow_duration`, about
-  /// 80% of a liquid's atoms move by 0.7 spacings, and hardly any of a solid's.
+  /// 80% of a liquid's atoms move by 0.7 spacings, 70% beside a crystal, and hardly any of a
+  /// solid's.
   bool has_flowed(const std::vector<double>& before, double share) {
     const std::vector<double> now = positions();
     double moved = 0;
@@ -144,7 +145,7 @@ class Experiment {
       };
       moved += std::hypot(step_A(0), step_A(1), step_A(2)) > 0.7 * spacing_A_ ? 1 : 0;
     }
-    return moved > 0.25 * share * static_cast<double>(ideal_.positions_A.size());
+    return moved > 0.4 * share * static_cast<double>(ideal_.positions_A.size());
   }
 
   /// Melts the atoms beyond this fraction of the cell's length, while the others stand still, and
@@ -352,8 +353,16 @@ double Protocol::seconds_per_atom_step(const Task& task) const {
   return elapsed.count() / (steps * unit_.atoms(task.repeats));
 }
 
+Value Protocol::scale_task(const Repeats& repeats) const {
+  return Task{.temperature_K = 0, .edges_A = unit_.edges_A, .repeats = repeats}.value();
+}
+
 Value Protocol::compute(const Value& task, RunControl& control) const {
   const Task wanted = Task::from(task);
+  if (wanted.temperature_K == 0) {
+    return rough_melting_temperature_K(*system_->coupling(),
+                                       unit_.repeated(wanted.repeats, wanted.edges_A));
+  }
   return Experiment(wanted, unit_, *system_, seed_, thermal_time_ps(wanted), control).run().value();
 }
 

@@ -18,6 +18,9 @@ class Protocol final : public TaskSource {
   double bytes_per_run() const override;
   Value compute(const Value& task, RunControl& control) const override;
 
+  /// The task whose result is the crystal's rough melting temperature; see scales.hpp.
+  Value scale_task(const Repeats& repeats) const;
+
   const UnitCell& unit() const { return unit_; }
   /// No run of this task takes more.
   double most_atom_steps(const Task& task) const;

@@ -54,26 +54,24 @@ class Coexistence final : public Stage {
     goal_.rough_melting_K = two_phase::rough_melting_temperature_K(
         *system.coupling(), unit->repeated(goal_.one_phase_repeats, unit->edges_A));
     protocol_.emplace(setup, std::move(*unit), atoms);
+    // A higher pressure raises T_m, and so shortens the simulations.
+    if (const double first = expected_effort(goal_, *protocol_).first_atom_steps;
+        goal_.budget_atom_steps < first / 3) {
+      settings_.fail("budget_atom_steps",
+                     fmt::format("the budget is too small: with {:.0f} atoms, a first estimate "
+                                 "takes about {:.1g} atom-steps",
+                                 atoms, first));
+    }
   }
 
   const TaskSource* task_source() const override { return &protocol_.value(); }
 
-  /// With 2,000 atoms, 0.5% takes about 8 to 20 replicas, and the search costs as much as three.
   std::optional<Cost> estimate_cost() const override {
-    const two_phase::Task replica{two_phase::Contents::both, 0,
-                                  goal_.rough_melting_K,     protocol_->unit().edges_A,
-                                  goal_.two_phase_repeats,   200};
-    const double ratio =
-        std::isnan(goal_.precision_K) ? 1 : 0.005 * replica.temperature_K / goal_.precision_K;
-    const double effort = ratio * ratio * 2000 / protocol_->unit().atoms(replica.repeats);
-    const double s_per_atom_step = protocol_->seconds_per_atom_step(replica);
-    const auto seconds = [&](double replicas) {
-      const double atom_steps =
-          (3 + std::max(8.0, replicas * effort)) * protocol_->most_atom_steps(replica);
-      return s_per_atom_step * std::min(atom_steps, goal_.budget_atom_steps) *
-             static_cast<double>(pressures_GPa(std::nullopt).size());
-    };
-    return Cost{0.7 * seconds(8), seconds(20),
+    const Effort effort = expected_effort(goal_, *protocol_);
+    const double s_per_atom_step = protocol_->seconds_per_atom_step(effort.replica) *
+                                   static_cast<double>(pressures_GPa(std::nullopt).size());
+    return Cost{s_per_atom_step * std::min(effort.least_atom_steps, goal_.budget_atom_steps),
+                s_per_atom_step * std::min(effort.most_atom_steps, goal_.budget_atom_steps),
                 "to reach \"precision_K\" or spend \"budget_atom_steps\""};
   }
 
@@ -86,6 +84,12 @@ class Coexistence final : public Stage {
             "the stage \"{}\" gives no melting point with a pressure, so there is nothing to check",
             input->name));
       }
+    }
+    // Every later task follows from this number, whose last digits differ between processors. With
+    // the stored one, a campaign resumes on any of them.
+    const std::vector scale_task = {protocol_->scale_task(goal_.one_phase_repeats)};
+    if (const Value stored = context.compute(scale_task)[0].value; !stored.is_null()) {
+      goal_.rough_melting_K = stored.number();
     }
     const std::vector<Point> points = search_all(pressures_GPa(z_method), context);
 
@@ -171,13 +175,15 @@ class Coexistence final : public Stage {
                       {"atom_steps", point.atom_steps},
                       {"failure", point.failure.empty() ? Value() : point.failure}});
     const std::string place = fmt::format("At {:g} GPa", point.pressure_GPa);
+    const auto sentence = [](const std::string& text) {
+      return text.ends_with('?') ? text : text + '.';
+    };
     for (const std::string& warning : point.warnings) {
-      result.warnings.push_back(fmt::format("{}, {}.", place, warning));
+      result.warnings.push_back(sentence(fmt::format("{}, {}", place, warning)));
     }
     if (!point.failure.empty()) {
-      result.warnings.push_back(fmt::format("{} there is no melting point: {}{}", place,
-                                            point.failure,
-                                            point.failure.ends_with('?') ? "" : "."));
+      result.warnings.push_back(
+          sentence(fmt::format("{} there is no melting point: {}", place, point.failure)));
       result.failure = result.failure.empty() ? result.warnings.back() : result.failure;
     }
     if (std::isnan(point.melting_temperature_K.value)) {

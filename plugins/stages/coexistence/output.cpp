@@ -178,8 +178,10 @@ std::vector<Figure> figures_of(std::span<const Point> points,
   const int columns = found.size() > 1 ? 2 : 1;
   std::vector<Figure> figures = {
       {"replicas", "Each replica's temperature",
-       "At constant enthalpy, melting cools the cell and freezing warms it, so the temperature "
-       "wanders about T_m.",
+       fmt::format("At constant enthalpy, melting cools the cell and freezing warms it, so the "
+                   "temperature wanders about T_m. At most {} replicas and {} pressures are drawn; "
+                   "replicas.csv lists them all.",
+                   most_traces, most_panels),
        panels(trace_panel), columns},
       {"order-profile", "The order along the cell",
        "At the end of one replica. It is near 1 in the crystal, and near 0 in the liquid.",

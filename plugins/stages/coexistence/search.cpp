@@ -25,6 +25,7 @@ constexpr double typical_relaxation = 35;
 
 /// A perfect crystal melts within a few picoseconds at about this many times T_m.
 constexpr double superheating = 1.2;
+constexpr double default_precision = 0.005;
 constexpr int first_replicas = 8;
 constexpr int most_replicas = 5000;
 /// Replicas start alternately this far above and below the guess.
@@ -115,22 +116,28 @@ class Search {
     if (most > room()) {
       throw Failure{
           fmt::format("the budget is too small for a first estimate; raise \"budget_atom_steps\" "
-                      "well above {:.2g}",
-                      point_.atom_steps + most)};
+                      "to {:.1g} or more",
+                      std::max(2 * (point_.atom_steps + most),
+                               expected_effort(goal_, protocol_).first_atom_steps))};
     }
     if (asked_ == answers_.size()) {
       std::ranges::transform(tasks, std::back_inserter(request_), &Task::value);
       throw Waiting();
     }
+    const std::vector<TaskResult>& answers = answers_[asked_++];
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      point_.atom_steps += answers[i].failure.empty() ? Result::from(answers[i].value).steps *
+                                                            protocol_.unit().atoms(tasks[i].repeats)
+                                                      : protocol_.most_atom_steps(tasks[i]);
+    }
     std::vector<Result> results;
-    for (const TaskResult& answer : answers_[asked_++]) {
+    for (const TaskResult& answer : answers) {
       const Task& asked = tasks[results.size()];
       if (!answer.failure.empty()) {
         throw Failure{fmt::format("a simulation at {:.0f} K failed: {}", asked.temperature_K,
                                   answer.failure)};
       }
       const Result& result = results.emplace_back(Result::from(answer.value));
-      point_.atom_steps += result.steps * protocol_.unit().atoms(asked.repeats);
       // A melt that was heated too far says nothing of the state at T_m.
       if (result.share_beyond_table > most_beyond_table &&
           (result.end == asked.start || result.end == Contents::other_solid)) {
@@ -260,7 +267,7 @@ class Search {
     while (true) {
       const Interval melting_K = point_.melting_temperature_K;
       const double precision_K =
-          std::isnan(goal_.precision_K) ? 0.005 * melting_K.value : goal_.precision_K;
+          std::isnan(goal_.precision_K) ? default_precision * melting_K.value : goal_.precision_K;
       point_.reached_precision = melting_K.half_width() <= precision_K;
       if (point_.reached_precision) {
         return true;
@@ -276,12 +283,19 @@ class Search {
                     std::floor(spare / protocol_.most_atom_steps(replica(guess_K, duration_, 1)))});
       if (count < 1) {
         point_.warnings.push_back(fmt::format(
-            "the budget ran out at ±{:.3g} K. To reach ±{:.3g} K, raise \"{}\" about {:.2g} times",
+            "the budget ran out at ±{:.3g} K. To reach ±{:.3g} K, raise \"{}\" about {:.0f} times",
             melting_K.half_width(), precision_K,
-            done < most_replicas ? "budget_atom_steps" : "atoms", 1.1 * needed / done));
+            done < most_replicas ? "budget_atom_steps" : "atoms", std::ceil(1.1 * needed / done)));
         return true;
       }
-      add_replicas(guess_K, static_cast<int>(count));
+      try {
+        add_replicas(guess_K, static_cast<int>(count));
+      } catch (const Failure& failure) {
+        // A finer precision must not cost the estimate that a coarser one gives.
+        point_.warnings.push_back(fmt::format("the search stopped at ±{:.3g} K, since {}",
+                                              melting_K.half_width(), failure.cause));
+        return true;
+      }
       if (4 * lost_replicas() > std::ssize(point_.replicas)) {
         throw Failure{"over a quarter of the replicas lose a phase; raise \"atoms\""};
       }
@@ -321,10 +335,12 @@ class Search {
       return replica(guess_K, duration_, number++);
     });
     std::vector<Result> results = ask(tasks);
-    for (std::size_t i = 0; i < tasks.size(); ++i) {
-      if (results[i].end == Contents::gas || results[i].end == Contents::other_solid) {
-        fail_as(results[i].end, guess_K);
+    for (const Result& result : results) {
+      if (result.end == Contents::gas || result.end == Contents::other_solid) {
+        fail_as(result.end, guess_K);
       }
+    }
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
       point_.replicas.push_back({tasks[i], std::move(results[i])});
     }
     std::vector<Replica*> used;
@@ -408,6 +424,22 @@ class Search {
 };
 
 }  // namespace
+
+// With 2,000 atoms, the default precision takes about 8 to 20 replicas, and the rest of the search
+// costs as much as three.
+Effort expected_effort(const Goal& goal, const two_phase::Protocol& protocol) {
+  const Task replica{Contents::both,         0,
+                     goal.rough_melting_K,   protocol.unit().edges_A,
+                     goal.two_phase_repeats, replica_duration};
+  const double ratio = std::isnan(goal.precision_K)
+                           ? 1
+                           : default_precision * replica.temperature_K / goal.precision_K;
+  const double factor = ratio * ratio * 2000 / protocol.unit().atoms(replica.repeats);
+  const auto atom_steps = [&](double replicas) {
+    return (3 + std::max<double>(first_replicas, replicas)) * protocol.most_atom_steps(replica);
+  };
+  return {replica, atom_steps(0), 0.7 * atom_steps(8 * factor), atom_steps(20 * factor)};
+}
 
 Progress search(double pressure_GPa, const Goal& goal, const two_phase::Protocol& protocol,
                 const Answers& answers) {

@@ -19,6 +19,17 @@ struct Goal {
   double rough_melting_K = 0;
 };
 
+/// What a search takes, roughly, if the crystal melts at its rough temperature.
+struct Effort {
+  two_phase::Task replica;
+  /// For a first estimate, and then the range for the precision that is wanted.
+  double first_atom_steps = 0;
+  double least_atom_steps = 0;
+  double most_atom_steps = 0;
+};
+
+Effort expected_effort(const Goal& goal, const two_phase::Protocol& protocol);
+
 /// Each request's results, in the order in which a search made them.
 using Answers = std::vector<std::vector<TaskResult>>;
 

@@ -88,11 +88,27 @@ TEST_CASE("Without a bath, the barostat holds the pressure and conserves the ent
            (3 * 256 * boltzmann_eV_per_K);
   };
   const double first_K = moments_of(*run, 200, 20, enthalpy_K).mean;
-  CHECK(moments_of(*run, 3000, 7, [](const CoupledSample& s) { return s.pressure_GPa[2]; }).mean ==
+  // The piston holds the mean of the pressures at its own moves, which are every 20 steps.
+  CHECK(moments_of(*run, 1000, 20, [](const CoupledSample& s) { return s.pressure_GPa[2]; }).mean ==
         Approx(pressure_GPa).margin(0.05));
   // Over the length of a replica, in this liquid, the drift would move T by under 0.3%.
   CHECK(moments_of(*run, 200, 20, enthalpy_K).mean ==
         Approx(first_K).margin(0.003 * temperature_K));
+}
+
+TEST_CASE("Imposing the conditions that already hold leaves the trajectory as it is") {
+  const auto system = create<System>(argon_system(3, 6.3, "beeman", 2));
+  const auto energy_eV = [&](bool again) {
+    const auto run = warm_run(*system, {.temperature_K = 3000});
+    run->impose({});
+    run->advance(30);
+    if (again) {
+      run->impose({});
+    }
+    run->advance(30);
+    return run->sample().energy_eV;
+  };
+  CHECK(energy_eV(true) == energy_eV(false));
 }
 
 TEST_CASE("The pressure tensor is LAMMPS's, also after the box has changed") {

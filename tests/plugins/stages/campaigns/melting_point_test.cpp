@@ -90,7 +90,7 @@ TEST_CASE("The means are the censored gamma fit's, and each temperature says how
   CHECK(uses[0] == "too cold");
   CHECK(uses[4] == "line");
   CHECK(uses[5] == "too hot");
-  CHECK_THAT(outcome.out, Catch::Contains("leave out the bias from cell size and window") &&
+  CHECK_THAT(outcome.out, Catch::Contains("which its intervals do not cover") &&
                               Catch::Contains("the stage \"z-curve\" gives the Z-method's T_m"));
 }
 

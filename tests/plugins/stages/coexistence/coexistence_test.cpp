@@ -67,6 +67,11 @@ TEST_CASE(
   CHECK(curve_of(Campaign(small_argon()), {"--threads", "1"}, mpirun(3)) == expected);
 #endif
 
+  // Another processor rounds differently, and must still find every stored task.
+  setenv("ZMELT_VECTOR_TARGET", "portable", 1);
+  CHECK(curve_of(campaign, {"--partial"}) == expected);
+  unsetenv("ZMELT_VECTOR_TARGET");
+
   // Marked, so that a task computed again would show.
   const std::int64_t before = tasks_in(campaign);
   campaign.query("UPDATE tasks SET zmelt_version = 'old'");
@@ -131,11 +136,11 @@ TEST_CASE("A crystal that is unstable never gives a melting point", "[long]") {
 }
 
 TEST_CASE("A failing simulation or a budget that is too small is named") {
-  const auto [change, message] = GENERATE(table<std::string, std::string>(
-      {{"/system/integrator/timestep_fs=400", "too long?"},
-       {"/stages/point/budget_atom_steps=1e6", "budget is too small"}}));
+  const auto [change, status, message] = GENERATE(table<std::string, int, std::string>(
+      {{"/system/integrator/timestep_fs=400", 1, "too long?"},
+       {"/stages/point/budget_atom_steps=1e6", 2, "budget is too small"}}));
   const Outcome outcome = Campaign(small_argon()).run({"--set", change});
-  CHECK(outcome.status == 1);
+  CHECK(outcome.status == status);
   CHECK_THAT(outcome.err, Contains(message));
 }
 
@@ -201,9 +206,7 @@ TEST_CASE("A store of format 1 is migrated whole once there is a task to store")
   const std::string table = campaign.table();
   CHECK_THAT(run_zmelt({"status", campaign.scratch.path("out")}).out, Contains("12 of 12 runs"));
   CHECK((read_file(campaign.store()) == read_file(fixture + "runs.sqlite")));
-  campaign.run(
-      {"--set",
-       R"(/stages=[{"plugin": "coexistence", "pressures_GPa": 70, "budget_atom_steps": 3e7}])"});
+  campaign.run({"--set", R"(/stages=[{"plugin": "coexistence", "pressures_GPa": -100}])"});
   CHECK(campaign.query("PRAGMA user_version") == 2);
   CHECK(tasks_in(campaign) > 0);
   CHECK(campaign.table({"--partial"}) == table);

@@ -6,7 +6,7 @@
 #define ZMELT_BOUNDING_SPHERES_INL
 #endif
 
-#include "engine/tile_geometry-inl.hpp"
+#include "engine/lane_packing-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace zmelt::engine::HWY_NAMESPACE {
@@ -31,7 +31,7 @@ class BoundingSpheres {
   /// One sphere around each cluster. A register holds whole clusters, one in each four lanes.
   void enclose_clusters(const PointArrays& atoms, const float* atom_radii) {
     const PointArrays centres = centres_.arrays();
-    const auto is_first = hn::Eq(column_of_lane(), hn::Zero(ints));
+    constexpr LaneBits is_first = 0x1111 & ((1U << lanes) - 1);
     const auto middle = [](Ints points) HWY_ATTR {
       const Ints anchor = hn::Broadcast<0>(points);
       Ints back = hn::ShiftRight<2>(wrapping_difference(anchor, points));
@@ -41,14 +41,14 @@ class BoundingSpheres {
     for (std::size_t cluster = 0; cluster < count_; cluster += rows) {
       const Points members = atoms.run_from(cluster * cluster_size);
       const Points centre = {middle(members.x), middle(members.y), middle(members.z)};
-      Floats reach = hn::Add(hn::Sqrt(metric_.between(members, centre, hn::Zero(floats)).squared),
+      Floats reach = hn::Add(hn::Sqrt(metric_.between(members, centre).squared),
                              hn::Load(floats, atom_radii + cluster * cluster_size));
       reach = hn::Max(reach, hn::Shuffle2301(reach));
       reach = hn::Max(reach, hn::Shuffle1032(reach));
-      hn::StoreU(hn::Compress(centre.x, is_first), ints, centres.x + cluster);
-      hn::StoreU(hn::Compress(centre.y, is_first), ints, centres.y + cluster);
-      hn::StoreU(hn::Compress(centre.z, is_first), ints, centres.z + cluster);
-      hn::StoreU(hn::Compress(reach, hn::RebindMask(floats, is_first)), floats, &radii_[cluster]);
+      pack(centre.x, is_first, centres.x + cluster);
+      pack(centre.y, is_first, centres.y + cluster);
+      pack(centre.z, is_first, centres.z + cluster);
+      pack(reach, is_first, &radii_[cluster]);
     }
     Coordinates::pad(centres, count_, round_up(count_, most_lanes));
     repeat_for_images();
@@ -72,8 +72,7 @@ class BoundingSpheres {
       }
       Floats reach = hn::Zero(floats);
       for (std::size_t i = first; i < first + most_lanes; i += lanes) {
-        const Floats squared =
-            metric_.between(members.run_from(i), centres.only(block), hn::Zero(floats)).squared;
+        const Floats squared = metric_.between(members.run_from(i), centres.only(block)).squared;
         reach = hn::Max(reach, hn::Add(hn::Sqrt(squared), hn::Load(floats, &inner.radii_[i])));
       }
       radii_[block] = hn::GetLane(hn::MaxOfLanes(floats, reach));
@@ -129,13 +128,13 @@ class BoundingSpheres {
     HWY_INLINE std::size_t pass(std::size_t first, std::int32_t* out) const {
       const std::size_t home = first & home_mask;
       const Floats limit = hn::Add(reach, hn::Load(floats, radii + home));
-      const Floats squared =
-          metric.between(centre, centres.run_from(first), hn::Zero(floats)).squared;
+      const Floats squared = metric.between(centre, centres.run_from(first)).squared;
       const auto passed = hn::And(hn::Lt(hn::Add(lane, hn::Set(ints, static_cast<int>(home))), end),
                                   hn::RebindMask(ints, hn::Lt(squared, hn::Mul(limit, limit))));
       const Ints indices = hn::Add(lane, hn::Set(ints, static_cast<int>(first)));
-      hn::StoreU(hn::Compress(indices, passed), ints, out);
-      return hn::CountTrue(ints, passed);
+      const LaneBits bits = bits_of(hn::RebindMask(floats, passed));
+      pack(indices, bits, out);
+      return hwy::PopCount(bits);
     }
   };
 

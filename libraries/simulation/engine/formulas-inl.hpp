@@ -49,12 +49,9 @@ class InversePowerFormula {
   float depth_eV_;
 };
 
+#if HWY_TARGET <= HWY_AVX3
 /// Only AVX-512 can look a coefficient up among 32 in one instruction.
-constexpr bool has_compact_tables = HWY_TARGET <= HWY_AVX3;
-
-/// Compact tables are looked up by permutes, and fine ones by gathers.
-template <bool compact>
-class TableFormula {
+class CompactFormula {
  public:
   struct Argument {
     Ints piece;
@@ -62,12 +59,11 @@ class TableFormula {
     Mask is_pair;
   };
 
-  TableFormula(const Tables& tables, const Coordinates& coordinates)
+  CompactFormula(const Tables& tables, const Coordinates& coordinates)
       : pair_energy_(tables.pair_energy.data()),
         pair_strength_(tables.pair_strength.data()),
         density_(tables.density.data()),
         density_strength_(tables.density_strength.data()),
-        pieces_(tables.pieces),
         t0_(static_cast<float>(tables.t0)),
         t1_(static_cast<float>(tables.t1 * coordinates.unit_A())),
         t2_(static_cast<float>(tables.t2 * coordinates.unit_A() * coordinates.unit_A())),
@@ -75,22 +71,13 @@ class TableFormula {
         least_squared_(hn::Set(floats, far_away)) {}
 
   HWY_INLINE Argument at(Floats squared, Mask is_pair) {
-    least_squared_ = hn::Min(least_squared_, squared);
+    least_squared_.raw =
+        _mm512_mask_min_ps(least_squared_.raw, is_pair.raw, least_squared_.raw, squared.raw);
     Floats t = hn::MulAdd(hn::Sqrt(squared), hn::Set(floats, t1_), hn::Set(floats, t0_));
-    if constexpr (compact) {
-      t = hn::MulAdd(squared, hn::Set(floats, t2_), t);
-    } else {
-      // Lanes that are no pair must not gather from outside the table.
-      t = hn::Max(hn::IfThenElseZero(is_pair, t), hn::Set(floats, -0.5F));
-    }
-    // Adding 1.5 · 2²³ rounds to a whole number and leaves it in the low bits.
-    const Floats rounder = hn::Set(floats, 0x1.8p23F);
-    const Floats rounded = hn::Add(t, rounder);
-    Ints piece = hn::BitCast(ints, rounded);
-    if constexpr (!compact) {
-      piece = hn::And(piece, hn::Set(ints, static_cast<int>(pieces_ - 1)));
-    }
-    return {piece, hn::Sub(t, hn::Sub(rounded, rounder)), is_pair};
+    t = hn::MulAdd(squared, hn::Set(floats, t2_), t);
+    const Floats rounded = hn::Add(t, hn::Set(floats, rounder));
+    return {hn::BitCast(ints, rounded), hn::Sub(t, hn::Sub(rounded, hn::Set(floats, rounder))),
+            is_pair};
   }
 
   HWY_INLINE Floats strength(const Argument& at) const { return evaluate(pair_strength_, at); }
@@ -106,22 +93,16 @@ class TableFormula {
   static constexpr double strength_eV_per_A2 = 1;
 
  private:
-  HWY_INLINE Floats coefficient(const float* table, std::size_t power, Ints piece) const {
-#if HWY_TARGET <= HWY_AVX3
-    if constexpr (compact) {
-      // Highway 1.0 has no look-up in two registers.
-      const float* row = table + power * compact_pieces;
-      return Floats{_mm512_permutex2var_ps(hn::Load(floats, row).raw, piece.raw,
-                                           hn::Load(floats, row + lanes).raw)};
-    }
-#endif
-    return hn::GatherIndex(floats, table + power * pieces_, piece);
+  /// Highway 1.0 has no look-up in two registers.
+  HWY_INLINE static Floats coefficient(const float* table, std::size_t power, Ints piece) {
+    const float* row = table + power * compact_pieces;
+    return Floats{_mm512_permutex2var_ps(hn::Load(floats, row).raw, piece.raw,
+                                         hn::Load(floats, row + lanes).raw)};
   }
 
-  HWY_INLINE Floats evaluate(const float* table, const Argument& at) const {
-    constexpr std::size_t degree = compact ? compact_degree : fine_degree;
-    Floats sum = coefficient(table, degree, at.piece);
-    for (std::size_t power = degree; power-- > 0;) {
+  HWY_INLINE static Floats evaluate(const float* table, const Argument& at) {
+    Floats sum = coefficient(table, compact_degree, at.piece);
+    for (std::size_t power = compact_degree; power-- > 0;) {
       sum = hn::MulAdd(sum, at.x, coefficient(table, power, at.piece));
     }
     return hn::IfThenElseZero(at.is_pair, sum);
@@ -131,14 +112,13 @@ class TableFormula {
   const float* pair_strength_;
   const float* density_;
   const float* density_strength_;
-  /// A power of two.
-  std::size_t pieces_;
   float t0_;
   float t1_;
   float t2_;
   float closest_squared_;
   Floats least_squared_;
 };
+#endif
 
 /// A pair potential's formula, as the sums see it.
 template <class Formula>

@@ -12,8 +12,11 @@
 namespace zmelt::engine {
 namespace {
 
-/// Regrouping changes the order of sums, so it happens at fixed steps and at no others.
-constexpr std::int64_t steps_between_regroups = 512;
+/// Regrouping changes the order of sums, so it happens at fixed steps and at no others. Within half
+/// a picosecond, a liquid's clusters spread enough to slow the pair loop by a few percent.
+std::int64_t steps_between_regroups(const Integrator& integrator) {
+  return std::llround(std::clamp(0.512 / integrator.timestep_ps(), 128.0, 512.0));
+}
 
 }  // namespace
 
@@ -84,6 +87,7 @@ void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
   const bool regroups = model_.plan && !model_.plan->all_pairs;
+  const std::int64_t regroup_interval = steps_between_regroups(*model_.integrator);
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
     if (midstep_kinetic_eV != nullptr && state_.step + 1 == last) {
       const std::vector<double> before(motion.position.begin(), motion.position.end());
@@ -96,7 +100,7 @@ void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
     } else {
       model_.integrator->before_forces(motion);
     }
-    if (++state_.step % steps_between_regroups == 0 && regroups) {
+    if (++state_.step % regroup_interval == 0 && regroups) {
       if (!std::ranges::all_of(motion.position, [](double x) { return std::abs(x) < 1e12; })) {
         blow_up("atoms have flown apart");
       }

@@ -30,7 +30,7 @@ double look_up(const Tables& tables, const Coefficients& coefficients, double r)
   const auto piece = static_cast<std::size_t>(std::max(std::floor(t + 0.5), 0.0));
   double sum = 0;
   for (std::size_t p = tables.degree + 1; p-- > 0;) {
-    sum = sum * (t - static_cast<double>(piece)) + coefficients[p * tables.pieces + piece];
+    sum = sum * (t - static_cast<double>(piece)) + coefficients[tables.index(piece, p)];
   }
   return sum;
 }

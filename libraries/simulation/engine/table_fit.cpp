@@ -107,7 +107,7 @@ Tables fit_tables(Tables tables, const Potential& potential) {
     }
     for (std::size_t f = 0; f < functions; ++f) {
       for (std::size_t p = 0; p <= tables.degree; ++p) {
-        (*all[f])[p * tables.pieces + piece] = static_cast<float>(sums[f][p]);
+        (*all[f])[tables.index(piece, p)] = static_cast<float>(sums[f][p]);
       }
     }
   }

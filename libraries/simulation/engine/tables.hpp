@@ -10,9 +10,14 @@
 
 namespace zmelt::engine {
 
-/// The coefficient of xᵖ in piece n is at [p · pieces + n]. A load that straddles two cache
-/// lines takes twice as long, hence the alignment.
+/// A load that straddles two cache lines takes twice as long, hence the alignment.
 using Coefficients = std::vector<float, boost::alignment::aligned_allocator<float, 64>>;
+
+/// Each power's coefficients fit in two AVX-512 registers, so that a look-up is one permute.
+inline constexpr std::size_t compact_pieces = 32;
+inline constexpr std::size_t compact_degree = 5;
+/// Each piece's coefficients fit in one 128-bit load.
+inline constexpr std::size_t fine_degree = 3;
 
 /// A distance r maps to t = t0 + r·(t1 + r·t2). The nearest whole number to t is the piece, and the
 /// rest is the polynomial's argument. A negative t2 makes pieces shorter where atoms are close.
@@ -30,12 +35,12 @@ struct Tables {
   /// ρ(r), and −ρ′(r)/r. Empty for a pair potential.
   Coefficients density = {};
   Coefficients density_strength = {};
-};
 
-/// Each power's coefficients fit in two AVX-512 registers, so that a look-up is one permute.
-inline constexpr std::size_t compact_pieces = 32;
-inline constexpr std::size_t compact_degree = 5;
-inline constexpr std::size_t fine_degree = 3;
+  /// Where a piece has its coefficient of x to this power.
+  std::size_t index(std::size_t piece, std::size_t power) const {
+    return degree == fine_degree ? piece * (degree + 1) + power : power * pieces + piece;
+  }
+};
 
 /// Tables for the distances that hot atoms reach; none if so few pieces are not accurate enough.
 std::optional<Tables> fit_compact_tables(const Potential& potential, double spacing_A);

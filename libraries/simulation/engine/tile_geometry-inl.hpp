@@ -31,6 +31,8 @@ constexpr std::size_t lanes = hn::MaxLanes(floats);
 constexpr std::size_t rows = lanes / cluster_size;
 /// Added to a squared distance, this puts a lane that is no pair beyond any cutoff.
 constexpr float far_away = 1e30F;
+/// Adding 1.5 · 2²³ rounds a float to a whole number, and leaves that in its low bits.
+constexpr float rounder = 0x1.8p23F;
 
 /// Zeroed, and aligned for any vector.
 template <class T>
@@ -74,7 +76,7 @@ struct Metric {
       : y_unit(hn::Set(floats, static_cast<float>(period_A[1] / period_A[0]))),
         z_unit(hn::Set(floats, static_cast<float>(period_A[2] / period_A[0]))) {}
 
-  HWY_INLINE Separations between(const Points& a, const Points& b, Floats excess) const {
+  HWY_INLINE Separations between(const Points& a, const Points& b) const {
     const Floats x = hn::ConvertTo(floats, wrapping_difference(a.x, b.x));
     Floats y = hn::ConvertTo(floats, wrapping_difference(a.y, b.y));
     Floats z = hn::ConvertTo(floats, wrapping_difference(a.z, b.z));
@@ -82,7 +84,7 @@ struct Metric {
       y = hn::Mul(y, y_unit);
       z = hn::Mul(z, z_unit);
     }
-    return {x, y, z, hn::MulAdd(z, z, hn::MulAdd(y, y, hn::MulAdd(x, x, excess)))};
+    return {x, y, z, hn::MulAdd(z, z, hn::MulAdd(y, y, hn::Mul(x, x)))};
   }
 
   Floats y_unit;

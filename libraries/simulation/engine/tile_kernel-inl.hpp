@@ -7,6 +7,7 @@
 #endif
 
 #include "engine/formulas-inl.hpp"
+#include "engine/packed_pairs-inl.hpp"
 #include "engine/tile_loop-inl.hpp"
 #include "engine/tile_sums-inl.hpp"
 
@@ -40,14 +41,13 @@ class TileKernel final : public Kernel {
       sum_forces(PairTerm<InversePowerFormula>{*powers_}, wanted);
       return;
     }
+#if HWY_TARGET <= HWY_AVX3
     // A rare, very close pair falls outside the compact tables; that step is done again.
-    if (has_compact_tables && plan_.compact &&
-        table_forces(TableFormula<has_compact_tables>(*plan_.compact, coordinates_), wanted)) {
+    if (plan_.compact && table_forces(CompactFormula(*plan_.compact, coordinates_), wanted)) {
       return;
     }
-    if (!table_forces(TableFormula<false>(*plan_.fine, coordinates_), wanted)) {
-      throw Overlap();
-    }
+#endif
+    table_forces(packed_.evaluate(*plan_.fine, coordinates_, list_, energies != nullptr), wanted);
   }
 
   void follow_box() override {
@@ -93,16 +93,16 @@ class TileKernel final : public Kernel {
     const double unit_A = coordinates_.unit_A();
     const double unit_eV_per_A = term.formula.strength_eV_per_A2 * unit_A;
     if (wanted.energies == nullptr) {
-      run<ForceSum<Term>>(sum);
+      sum_over_tiles<ForceSum<Term>>(coordinates_, list_, sum);
     } else {
       // This is rare, and a cubic box gives the same bits without its own code.
       Energies& energies = *wanted.energies;
       if (energies.virial_tensor_eV) {
-        sum_over_tiles<false>(coordinates_, list_, sum);
+        pair_loop<false>(coordinates_, list_, sum);
         std::ranges::transform(sum.tensor, energies.virial_tensor_eV->begin(),
                                [&](double each) { return each * unit_eV_per_A * unit_A; });
       } else {
-        sum_over_tiles<false, EnergySum<Term>>(coordinates_, list_, sum);
+        pair_loop<false, EnergySum<Term>>(coordinates_, list_, sum);
       }
       energies.potential_eV = sum.energy_eV;
       energies.virial_eV = sum.virial * unit_eV_per_A * unit_A;
@@ -124,7 +124,7 @@ class TileKernel final : public Kernel {
   template <class Formula>
   bool embed(const Formula& formula) {
     DensitySum<PairTerm<Formula>> sum{{formula}, partial_sums_.get()};
-    run(sum);
+    sum_over_tiles(coordinates_, list_, sum);
     const std::size_t atoms = plan_.cell.atoms;
     for (std::size_t slot = 0; slot < atoms; slot += lanes) {
       collect(&partial_sums_[rows * slot], lanes, 1, &densities_[slot]);
@@ -139,19 +139,11 @@ class TileKernel final : public Kernel {
     return true;
   }
 
-  template <class Sum>
-  void run(Sum& sum) const {
-    if (plan_.cubic()) {
-      sum_over_tiles<true>(coordinates_, list_, sum);
-    } else {
-      sum_over_tiles<false>(coordinates_, list_, sum);
-    }
-  }
-
   const VectorPlan& plan_;
   const Embedding* embedding_;
   Coordinates coordinates_;
   TileList list_;
+  PackedPairs packed_;
   std::optional<InversePowerFormula> powers_;
   /// Zero between steps.
   hwy::AlignedFreeUniquePtr<float[]> partial_sums_;

@@ -63,6 +63,9 @@ class TileList {
 
   Partners partners() const { return {partners_.data(), ends_.data(), meets_itself_.data()}; }
 
+  /// At most how many registers the pair loop goes through.
+  std::size_t registers() const { return ends_.back() + plan_.images.size() * (ends_.size() - 1); }
+
  private:
   /// The registers in a tile. Each has a list of its own, which is shorter than the whole tile's.
   static constexpr std::size_t parts = cluster_size / rows;
@@ -111,7 +114,7 @@ class TileList {
     for (const std::int32_t other : std::span(near_clusters_).first(found)) {
       const auto slot = static_cast<std::uint32_t>(static_cast<std::size_t>(other) * cluster_size);
       const Floats reach = hn::Add(own_reach, hn::LoadDup128(floats, radii + (slot & home)));
-      const Floats squared = metric.between(own, atoms.as_columns(slot), hn::Zero(floats)).squared;
+      const Floats squared = metric.between(own, atoms.as_columns(slot)).squared;
       kept[count] = slot;
       count += hn::AllFalse(floats, hn::Lt(squared, hn::Mul(reach, reach))) ? 0 : 1;
     }

@@ -17,7 +17,9 @@
 // a result depends on the spheres or on when it was made.
 //
 // Potentials. tile_loop-inl.hpp is the one pair loop. It is given a sum (forces, energies or
-// densities; tile_sums-inl.hpp) over a formula (inverse powers or tables; formulas-inl.hpp).
+// densities; tile_sums-inl.hpp) over a formula: inverse powers or compact tables, which are
+// evaluated in the loop (formulas-inl.hpp), or fine tables, which are evaluated beforehand
+// (packed_pairs-inl.hpp).
 #pragma once
 
 #include <array>
@@ -37,8 +39,9 @@ namespace zmelt::engine {
 
 /// What all runs of one system share.
 struct VectorPlan {
-  /// The potential must outlive the plan. Throws Error if it cannot be tabulated.
-  VectorPlan(const Cell& of_cell, const Potential& of_potential);
+  /// The potential must outlive the plan. Throws Error if it cannot be tabulated. The plan serves
+  /// any target, and is fastest on this one.
+  VectorPlan(const Cell& of_cell, const Potential& of_potential, VectorTarget target);
 
   /// Keeps the tables. A kernel can follow only if `images` and `all_pairs` stay the same.
   void set_cell(const Cell& new_cell);

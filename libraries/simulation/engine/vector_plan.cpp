@@ -39,7 +39,7 @@ void VectorPlan::set_cell(const Cell& new_cell) {
   all_pairs = listed_volume_A3(*this) > 0.95 * period_A[0] * period_A[1] * period_A[2];
 }
 
-VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
+VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential, VectorTarget target)
     : potential(&of_potential), cutoff_A(of_potential.cutoff_A()) {
   set_cell(of_cell);
   if (potential->embedding() == nullptr) {
@@ -50,6 +50,8 @@ VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
   }
   if (!powers) {
     fine = fit_fine_tables(*potential, site_spacing_A(cell));
+  }
+  if (!powers && target == VectorTarget::avx512) {
     compact = fit_compact_tables(*potential, site_spacing_A(cell));
   }
 }
@@ -57,7 +59,11 @@ VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential)
 double VectorPlan::bytes_per_run() const {
   const auto atoms = static_cast<double>(cell.atoms);
   const double tiles = listed_volume_A3(*this) / cell.volume_A3() * atoms * atoms / 32;
-  return atoms * (150 + 40 * static_cast<double>(images.size())) + 3 * 4 * tiles;
+  // Fine tables keep up to four values for each pair.
+  const double pairs =
+      2 * std::numbers::pi / 3 * std::pow(cutoff_A, 3) / cell.volume_A3() * atoms * atoms;
+  return atoms * (150 + 40 * static_cast<double>(images.size())) + 3 * 4 * tiles +
+         (fine ? 20 * pairs : 0);
 }
 
 }  // namespace zmelt::engine

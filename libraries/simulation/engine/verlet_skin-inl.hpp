@@ -37,7 +37,8 @@ class VerletSkin {
       const Floats radius = hn::Load(floats, radii() + slot);
       const Floats allowed = hn::NegMulSub(radius, radius, hn::Load(floats, now.excess() + slot));
       worst = hn::Max(
-          worst, metric.between(atoms.run_from(slot), middles.run_from(slot), allowed).squared);
+          worst,
+          hn::Add(metric.between(atoms.run_from(slot), middles.run_from(slot)).squared, allowed));
     }
     return hn::AllTrue(floats, hn::Lt(worst, hn::Zero(floats)));
   }

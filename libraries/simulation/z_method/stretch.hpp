@@ -6,9 +6,10 @@
 
 namespace zmelt::z_method {
 
-/// In steps. Short enough that an interrupt is seen soon, even in a large cell.
+/// In steps. Short enough that an interrupt is seen soon, even in a large cell. Each stretch ends
+/// with the energies, which cost as much as another step.
 inline std::int64_t longest_stretch(std::size_t atoms) {
-  return static_cast<std::int64_t>(1 + 200000 / atoms);
+  return static_cast<std::int64_t>(1 + 1500000 / atoms);
 }
 
 }  // namespace zmelt::z_method

@@ -33,7 +33,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
     check_cutoff(settings);
     if (settings.text("precision") == "mixed") {
       try {
-        model_.plan.emplace(model_.cell, *model_.potential);
+        model_.plan.emplace(model_.cell, *model_.potential, model_.target);
       } catch (const Error& error) {
         settings.fail("potential", error.what());
       }
@@ -112,7 +112,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
     }
     cell.spacing_A = spacing_A;
     const std::lock_guard lock(plans_mutex_);
-    return plans_.try_emplace(spacing_A, cell, *model_.potential).first->second;
+    return plans_.try_emplace(spacing_A, cell, *model_.potential, model_.target).first->second;
   }
 
   /// The first peak of Sample::displacement.

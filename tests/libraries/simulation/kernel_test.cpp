@@ -60,7 +60,7 @@ class KernelsUnderTest {
  public:
   KernelsUnderTest(const Cell& cell, const Potential& potential)
       : cell_(cell),
-        plan_(cell, potential),
+        plan_(cell, potential, VectorTarget::avx512),
         oracle_(engine::make_reference_kernel(cell, potential)) {
     for (const VectorTarget target : available_vector_targets()) {
       kernels_.push_back(engine::make_vector_kernel(plan_, target));

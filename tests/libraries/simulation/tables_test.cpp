@@ -61,7 +61,7 @@ TEST_CASE("A smooth scalar pair function gets compact tables, and forces within 
   const ScalarPotential potential(function, cutoff_A);
   const Atoms atoms = disordered_cell("fcc", constant_A, {3, 3, 4}, 1);
   const engine::Cell cell = {atoms.box_A, atoms.positions_A.size(), constant_A / std::sqrt(2)};
-  const engine::VectorPlan plan(cell, potential);
+  const engine::VectorPlan plan(cell, potential, VectorTarget::avx512);
   CHECK(plan.compact);
   const auto exact = forces_from(*engine::make_reference_kernel(cell, potential), cell, atoms);
   for (const VectorTarget target : available_vector_targets()) {

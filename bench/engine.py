@@ -1,78 +1,77 @@
 """The engine beside LAMMPS, and how it scales with atoms and threads."""
 
-import statistics
-
-from harness import (TIMESTEP_PS, Json, Report, argon, campaign, lammps_step_s, run_zmelt,
-                     zmelt_step_s)
+from harness import (TIMESTEP_PS, Json, Report, argon, best_in_turns, campaign, lammps_step_s,
+                     run_zmelt, zmelt_step_s)
 
 SKINS_A = (0.5, 0.7, 0.9)
 
 
-def against_lammps(report: Report, name: str, cells: int, cutoff_A: float, temperature_K: float,
+def against_lammps(report: Report, name: str, script: str, variables: Json, pipeline: Json,
                    floor: float | None) -> None:
+    theirs, ours = best_in_turns(lambda turn: [
+        lammps_step_s(script, variables, SKINS_A[turn]), zmelt_step_s(pipeline)])
+    report.row(name, f"{ours * 1e6:.4g} µs a step, LAMMPS {theirs * 1e6:.0f}", theirs / ours,
+               at_least=floor)
+
+
+def argon_row(report: Report, name: str, cells: int, cutoff_A: float, temperature_K: float,
+              floor: float | None) -> None:
     atoms = 4 * cells**3
     variables = {"t0": temperature_K, "cells": cells, "cutoff": cutoff_A,
                  "steps": 1_500_000 // atoms}
-    theirs = lammps_step_s("argon.lmp", variables, SKINS_A)
-    pipeline = campaign(argon(cells, cutoff_A), temperature_K, 1, 3e8 / atoms * TIMESTEP_PS)
-    # Each program is given its best of three.
-    ours = min(zmelt_step_s(pipeline) for _ in SKINS_A)
-    report.row(name, f"{ours * 1e6:.3g} µs a step, LAMMPS {theirs * 1e6:.0f}", theirs / ours,
-               at_least=floor and floor * report.width_factor)
+    pipeline = campaign(argon(cells, cutoff_A), temperature_K, 1, 6e7 / atoms * TIMESTEP_PS)
+    against_lammps(report, name, "argon.lmp", variables, pipeline,
+                   floor and floor * report.width_factor)
 
 
 def speed(report: Report) -> None:
-    against_lammps(report, "500 atoms, 8.5 Å, solid", 5, 8.5, 12200, 16)
-    against_lammps(report, "500 atoms, 8.5 Å, liquid", 5, 8.5, 15000, 10)
-    against_lammps(report, "108 atoms, 6.3 Å", 3, 6.3, 12200, 20)
-    against_lammps(report, "4,000 atoms, 8.5 Å", 10, 8.5, 12200, 12)
+    argon_row(report, "500 atoms, 8.5 Å, solid", 5, 8.5, 12200, 16)
+    argon_row(report, "500 atoms, 8.5 Å, liquid", 5, 8.5, 15000, 10)
+    argon_row(report, "108 atoms, 6.3 Å", 3, 6.3, 12200, 20)
+    argon_row(report, "4,000 atoms, 8.5 Å", 10, 8.5, 12200, 12)
 
 
 def between(report: Report) -> None:
-    against_lammps(report, "256 atoms, 8.5 Å", 4, 8.5, 12200, None)
-    against_lammps(report, "864 atoms, 7.4 Å", 6, 7.4, 12200, None)
-    against_lammps(report, "1,372 atoms, 10 Å", 7, 10, 12200, None)
+    argon_row(report, "256 atoms, 8.5 Å", 4, 8.5, 12200, None)
+    argon_row(report, "864 atoms, 7.4 Å", 6, 7.4, 12200, None)
+    argon_row(report, "1,372 atoms, 10 Å", 7, 10, 12200, None)
+
+
+def metal(report: Report, element: str, file: str, lattice: str, constant_A: float,
+          temperature_K: float) -> None:
+    """Each temperature leaves the crystal near its superheating limit."""
+    for cells, sites in ((5, 4), (10, 4)) if lattice == "fcc" else ((6, 2), (13, 2)):
+        atoms = sites * cells**3
+        system = {"lattice": {"type": lattice, "constant_A": constant_A, "cells": [cells] * 3},
+                  "potential": {"plugin": "eam", "file": file},
+                  "integrator": {"plugin": "beeman", "timestep_fs": 2}}
+        variables = {"file": file, "style": "eam/" + file.split(".")[-1], "element": element,
+                     "lattice": lattice, "constant": constant_A, "cells": cells,
+                     "t0": temperature_K, "steps": 1_200_000 // atoms}
+        against_lammps(report, f"{atoms:,} atoms of {element}, EAM", "metal.lmp", variables,
+                       campaign(system, temperature_K, 1, round(3e7 / atoms * 0.002)), 6)
 
 
 def copper(report: Report) -> None:
-    system = {
-        "lattice": {"type": "fcc", "constant_A": 3.7, "cells": [5, 5, 5]},
-        "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy", "element": "Cu"},
-        "integrator": {"plugin": "beeman", "timestep_fs": 2},
-    }
-    theirs = lammps_step_s("copper.lmp", {"t0": 4000, "steps": 3000}, SKINS_A)
-    ours = min(zmelt_step_s(campaign(system, 4000, 1, 100)) for _ in SKINS_A)
-    report.row("500 copper atoms, EAM", f"{ours * 1e6:.3g} µs a step, LAMMPS {theirs * 1e6:.0f}",
-               theirs / ours, at_least=5)
+    metal(report, "Cu", "Cu_mishin1.eam.alloy", "fcc", 3.7, 4000)
 
 
-def coexistence(report: Report) -> None:
-    """The whole search for copper's melting point, beside the mean of a crystal and a liquid of
-    the same size at constant energy, both near that temperature."""
-    system = {
-        "lattice": {"type": "fcc", "constant_A": 3.72, "cells": [5, 5, 20]},
-        "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},
-        "integrator": {"plugin": "beeman", "timestep_fs": 4},
-    }
-    usage, summary = run_zmelt({"system": system,
-                                "stages": [{"name": "point", "plugin": "coexistence"}]})
-    ours = usage.wall_s / summary["atom_steps"]
-    plain = statistics.mean(constant_energy_step_s(system, constant_A, temperature_K)
-                            for constant_A, temperature_K in ((3.71, 2650), (3.77, 3900))) / 2000
-    report.row("Copper's melting point to ±0.5%", f"{usage.wall_s:.0f} s on one core",
-               summary["atom_steps"] / 1e9, " billion atom-steps", at_most=1)
-    report.row("A step of coexistence against one at constant energy",
-               f"{ours * 1e9:.0f} and {plain * 1e9:.0f} ns an atom", ours / plain, at_most=1.25)
+def aluminium(report: Report) -> None:
+    metal(report, "Al", "Al_mm.eam.fs", "fcc", 4.15, 2400)
 
 
-def constant_energy_step_s(system: Json, constant_A: float, temperature_K: float) -> float:
-    """With hardly any sampling."""
-    steps = 20000
-    _, summary = run_zmelt({
-        "system": {**system, "lattice": {**system["lattice"], "constant_A": constant_A}},
-        "stages": [{"name": "run", "plugin": "trajectory", "steps": steps,
-                    "initial_temperature_K": temperature_K, "sample_interval_steps": 1000}]})
-    return summary["elapsed_s"] / steps
+def iron(report: Report) -> None:
+    metal(report, "Fe", "Fe_mm.eam.fs", "bcc", 2.93, 4400)
+
+
+def far_forces(report: Report) -> None:
+    """Not like for like, so it is measured against zmelt's own plain steps."""
+    split = {**argon(5), "far_forces": {"beyond_A": 5, "every_steps": 8}}
+    plain_s, split_s = best_in_turns(lambda _: [
+        zmelt_step_s(campaign(system, 12200, 1, 40)) for system in (argon(5), split)])
+    report.row("Far forces every 8 steps against every step, 500 atoms",
+               f"{split_s * 1e6:.3g} and {plain_s * 1e6:.3g} µs a step", plain_s / split_s,
+               at_least=1.6)
 
 
 def large_cells(report: Report) -> None:
@@ -89,7 +88,8 @@ def large_cells(report: Report) -> None:
     report.row("Memory for a longer window", "1010 ps less 10 ps",
                (long.peak_bytes - short.peak_bytes) / 50000, " B/sample")
     ours = two.wall_s / summary["steps"]
-    theirs = lammps_step_s("argon.lmp", {"t0": 12200, "cells": 20, "steps": 100}, SKINS_A, ranks=2)
+    theirs = min(lammps_step_s("argon.lmp", {"t0": 12200, "cells": 20, "steps": 100}, skin_A, 2)
+                 for skin_A in SKINS_A)
     report.row("2 runs of 32,000 atoms on 2 cores",
                f"{ours * 1e3:.2f} ms a run-step, LAMMPS on 2 ranks {theirs * 1e3:.1f}",
                theirs / ours, at_least=1)

@@ -8,7 +8,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterable, Sequence
+from typing import Any, Callable, Iterable, Sequence
 
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parent / "build"
@@ -63,17 +63,24 @@ def run_zmelt(pipeline: Json, threads: int = 1, ranks: int = 1,
         return usage, json.loads(summary.read_text())
 
 
-def lammps_step_s(script: str, variables: Json, skins: Iterable[float], ranks: int = 1) -> float:
-    """Seconds a step in LAMMPS's own loop, at the best of the neighbour skins."""
-    best = float("inf")
-    for skin in skins:
-        command = ["lmp", "-sf", "opt", "-log", "none", "-in", HERE / script]
-        for name, value in {**variables, "skin": skin, "every": 40}.items():
-            command += ["-var", name, value]
-        output = measure((mpirun(ranks) if ranks > 1 else []) + command, ranks).output
-        loop_s, steps = re.findall(r"Loop time of (\S+) on \d+ procs for (\d+) steps", output)[-1]
-        best = min(best, float(loop_s) / int(steps))
-    return best
+def lammps_loops(script: str, variables: Json, ranks: int = 1) -> list[tuple[float, int]]:
+    """The seconds and the steps of each of the script's runs, in LAMMPS's own loop."""
+    command = ["lmp", "-sf", "opt", "-log", "none", "-in", HERE / script]
+    for name, value in variables.items():
+        command += ["-var", name, value]
+    output = measure((mpirun(ranks) if ranks > 1 else []) + command, ranks).output
+    return [(float(loop_s), int(steps)) for loop_s, steps
+            in re.findall(r"Loop time of (\S+) on \d+ procs for (\d+) steps", output)]
+
+
+def lammps_step_s(script: str, variables: Json, skin_A: float, ranks: int = 1) -> float:
+    loop_s, steps = lammps_loops(script, {**variables, "skin": skin_A, "every": 40}, ranks)[-1]
+    return loop_s / steps
+
+
+def best_in_turns(times_s: Callable[[int], list[float]]) -> list[float]:
+    """Each contender's best of three turns, so that a busy host slows all of them alike."""
+    return [min(each) for each in zip(*map(times_s, range(3)))]
 
 
 def argon(cells: int, cutoff_A: float = 8.5) -> Json:
@@ -104,10 +111,13 @@ class Report:
 
     def __init__(self) -> None:
         self.version = measure([ZMELT, "--version"]).output.strip()
-        # The targets against LAMMPS assume AVX-512.
+        # Argon's targets against LAMMPS assume AVX-512.
         self.width_factor = 1.0 if "avx512" in self.version else 0.5
         self.short = False
         print(f"{self.version}\n\n| Measure | Detail | Result | Target |\n|---|---|---|---|")
+
+    def skip(self, name: str, reason: str) -> None:
+        print(f"| {name} | {reason} | skipped | |", flush=True)
 
     def row(self, name: str, detail: str, value: float, unit: str = "x",
             at_least: float | None = None, at_most: float | None = None) -> None:

@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from harness import BUILD, HERE, TIMESTEP_PS, Report, argon, campaign, measure, zmelt_step_s
+from harness import (BUILD, HERE, TIMESTEP_PS, Report, argon, best_in_turns, campaign, measure,
+                     zmelt_step_s)
 
 # The same well as Lennard-Jones argon, and nearly the same wall at this density.
 BUCKINGHAM = {"plugin": "buckingham", "a_eV": 22500, "rho_A": 0.2552, "c_eV_A6": 54.14}
@@ -14,10 +15,9 @@ def against_built_in(report: Report, plugins: Path, name: str, cells: int, cutof
     built_in = argon(cells, cutoff_A)
     scalar = {**built_in, "potential": {**BUCKINGHAM, "cutoff_A": cutoff_A}}
     window_ps = 2e7 / (4 * cells**3) * TIMESTEP_PS
-    # The two take turns, and each is given its best of three.
-    rounds = [[zmelt_step_s(campaign(system, temperature_K, 1, window_ps), plugins=[plugins])
-               for system in (built_in, scalar)] for _ in range(3)]
-    built_in_s, scalar_s = map(min, zip(*rounds))
+    built_in_s, scalar_s = best_in_turns(lambda _: [
+        zmelt_step_s(campaign(system, temperature_K, 1, window_ps), plugins=[plugins])
+        for system in (built_in, scalar)])
     report.row(f"Buckingham plugin against Lennard-Jones, {name}",
                f"{scalar_s * 1e6:.3g} and {built_in_s * 1e6:.3g} µs a step",
                built_in_s / scalar_s, at_least=0.5)

@@ -27,6 +27,10 @@ Stepper::Stepper(const Model& model, bool with_tensor)
       acceleration_per_force_(1 / (model.mass_amu * eV_per_amu_A2_per_ps2)),
       energy_at_cutoff_eV_(model.potential->pair(model.potential->cutoff_A()).value) {
   follow_box(true);
+  if (model.near_plan) {
+    near_kernel_ = make_vector_kernel(*model.near_plan, model.target);
+    whole_acceleration_.resize(state_.acceleration().size());
+  }
   if (with_tensor) {
     energies_.virial_tensor_eV.emplace();
   }
@@ -86,7 +90,8 @@ void Stepper::restart() {
 void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
-  const bool regroups = model_.plan && !model_.plan->all_pairs;
+  const bool regroups =
+      model_.plan && !(model_.near_plan ? model_.near_plan : model_.plan)->all_pairs;
   const std::int64_t regroup_interval = steps_between_regroups(*model_.integrator);
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
     if (midstep_kinetic_eV != nullptr && state_.step + 1 == last) {
@@ -114,6 +119,8 @@ void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
 Snapshot Stepper::snapshot() const {
   Snapshot now{cell_.box_A, model_.crystal.element, model_.crystal.positions_A,
                std::vector<Vector3>(cell_.atoms)};
+  const std::span<const double> acceleration =
+      near_kernel_ ? std::span<const double>(whole_acceleration_) : state_.acceleration();
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const double stretch = cell_.box_A[axis] / model_.crystal.box_A[axis];
     for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
@@ -121,7 +128,7 @@ Snapshot Stepper::snapshot() const {
       const std::size_t atom = state_.atom_in_slot()[slot];
       now.positions_A[atom][axis] *= stretch;
       now.positions_A[atom][axis] += state_.position()[i] - state_.origin()[i];
-      now.forces_eV_per_A[atom][axis] = state_.acceleration()[i] / acceleration_per_force_;
+      now.forces_eV_per_A[atom][axis] = acceleration[i] / acceleration_per_force_;
     }
   }
   return now;
@@ -129,8 +136,12 @@ Snapshot Stepper::snapshot() const {
 
 void Stepper::accelerate(Energies* energies) {
   try {
-    kernel_->forces({state_.position(), state_.velocity(), state_.acceleration()},
-                    acceleration_per_force_, state_.acceleration(), energies);
+    const Kinematics motion{state_.position(), state_.velocity(), state_.acceleration()};
+    if (near_kernel_) {
+      find_split_forces(motion, energies);
+    } else {
+      kernel_->forces(motion, acceleration_per_force_, state_.acceleration(), energies);
+    }
   } catch (const Overlap&) {
     const double closest_A = model_.plan && model_.plan->fine ? model_.plan->fine->closest_A : 0;
     blow_up(
@@ -139,6 +150,21 @@ void Stepper::accelerate(Energies* energies) {
                     closest_A));
   }
   zero_held(state_.acceleration());
+}
+
+void Stepper::find_split_forces(const Kinematics& motion, Energies* energies) {
+  const bool with_far = state_.step % model_.far_interval_steps == 0;
+  if (with_far || energies != nullptr) {
+    kernel_->forces(motion, acceleration_per_force_, whole_acceleration_, energies);
+  }
+  const std::span<double> acceleration = state_.acceleration();
+  near_kernel_->forces(motion, acceleration_per_force_, acceleration, nullptr);
+  if (with_far) {
+    const auto weight = static_cast<double>(model_.far_interval_steps);
+    std::ranges::transform(
+        acceleration, whole_acceleration_, acceleration.begin(),
+        [weight](double near, double all) { return near + weight * (all - near); });
+  }
 }
 
 double Stepper::kinetic_eV() const {

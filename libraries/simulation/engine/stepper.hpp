@@ -29,6 +29,11 @@ struct Model {
   VectorTarget target = VectorTarget::portable;
   /// Absent for the double-precision kernel.
   std::optional<VectorPlan> plan = {};
+  /// If it is present, pairs beyond its cutoff act only at every `far_interval_steps`-th step, and
+  /// that many times as strongly. This is the impulse method, or r-RESPA: Tuckerman, Berne and
+  /// Martyna, J. Chem. Phys. 97, 1990 (1992). It is for pair potentials, in a fixed box.
+  std::optional<VectorPlan> near_plan = {};
+  std::int64_t far_interval_steps = 1;
 };
 
 class Stepper {
@@ -65,6 +70,7 @@ class Stepper {
 
  private:
   void accelerate(Energies* energies);
+  void find_split_forces(const Kinematics& motion, Energies* energies);
   void zero_held(std::span<double> components) const;
   [[noreturn]] void blow_up(const std::string& symptom) const;
 
@@ -72,6 +78,9 @@ class Stepper {
   const Cell& cell_;
   State state_;
   std::unique_ptr<Kernel> kernel_;
+  /// With a near plan: its kernel, and the acceleration from all pairs when it was last needed.
+  std::unique_ptr<Kernel> near_kernel_;
+  std::vector<double> whole_acceleration_;
   double acceleration_per_force_;
   double energy_at_cutoff_eV_;
   Energies energies_;

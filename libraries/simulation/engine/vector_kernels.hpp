@@ -43,6 +43,9 @@ struct VectorPlan {
   /// any target, and is fastest on this one.
   VectorPlan(const Cell& of_cell, const Potential& of_potential, VectorTarget target);
 
+  /// The same, for the pairs within a shorter cutoff.
+  VectorPlan within(double shorter_A) const;
+
   /// Keeps the tables. A kernel can follow only if `images` and `all_pairs` stay the same.
   void set_cell(const Cell& new_cell);
 

@@ -56,6 +56,13 @@ VectorPlan::VectorPlan(const Cell& of_cell, const Potential& of_potential, Vecto
   }
 }
 
+VectorPlan VectorPlan::within(double shorter_A) const {
+  VectorPlan shorter = *this;
+  shorter.cutoff_A = shorter_A;
+  shorter.set_cell(cell);
+  return shorter;
+}
+
 double VectorPlan::bytes_per_run() const {
   const auto atoms = static_cast<double>(cell.atoms);
   const double tiles = listed_volume_A3(*this) / cell.volume_A3() * atoms * atoms / 32;

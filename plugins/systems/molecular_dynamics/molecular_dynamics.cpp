@@ -38,6 +38,9 @@ class MolecularDynamics final : public System, private CoupledSystem {
         settings.fail("potential", error.what());
       }
     }
+    if (settings.has("far_forces")) {
+      split_forces(settings);
+    }
   }
 
   std::size_t atoms() const override { return model_.cell.atoms; }
@@ -46,7 +49,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
   double bytes_per_run() const override {
     const auto count = static_cast<double>(atoms());
     const double kernel = model_.plan ? model_.plan->bytes_per_run() : count * neighbours() * 80;
-    return 400 * count + kernel;
+    return 400 * count + (model_.near_plan ? 2 : 1) * kernel;
   }
 
   /// Lindemann's rule, with the stiffness read from how far the atoms swing out at first. The
@@ -192,6 +195,23 @@ class MolecularDynamics final : public System, private CoupledSystem {
     }
   }
 
+  void split_forces(const Settings& settings) {
+    const Settings far = settings.group("far_forces");
+    if (!model_.plan || model_.potential->embedding() != nullptr) {
+      far.fail("", "it needs a pair potential, and \"precision\": \"mixed\"");
+    }
+    const double beyond_A = far.number("beyond_A");
+    // The first shell of neighbours must lie wholly among the near pairs.
+    const double least_A = 1.4 * model_.cell.spacing_A;
+    if (beyond_A < least_A || beyond_A >= model_.potential->cutoff_A()) {
+      far.fail("beyond_A", fmt::format("expected at least {:.3g} Å, which is 1.4 neighbour "
+                                       "distances, and less than the cutoff of {:g} Å",
+                                       least_A, model_.potential->cutoff_A()));
+    }
+    model_.near_plan = model_.plan->within(beyond_A);
+    model_.far_interval_steps = far.integer("every_steps");
+  }
+
   engine::Velocities velocities_;
   mutable engine::Model model_;
   mutable std::once_flag prepared_;
@@ -218,6 +238,15 @@ std::vector<Setting> system_settings() {
                        "plain, slow reference kernel.",
                        {"mixed", "double"})
            .by_default("mixed"),
+       setting::group(
+           "far_forces",
+           "Computes a pair potential's far forces only every few steps, which is faster "
+           "and less exact. Coexistence does not use it.",
+           {setting::number("beyond_A", "From this distance on, a pair is far.").in("Å").above(0),
+            setting::integer("every_steps", "How often the far forces act.")
+                .at_least(2)
+                .at_most(100)})
+           .optional(),
        setting::number("energy_drift_limit",
                        "A run fails once its total energy has moved by this fraction of its "
                        "initial kinetic energy.")

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes lammps-runs.csv: 60 LAMMPS runs of bench/copper.lmp, each with a least-squares step."""
+"""Writes lammps-runs.csv: 60 LAMMPS runs of bench/metal.lmp, each with a least-squares step."""
 import io
 import os
 import subprocess
@@ -13,7 +13,7 @@ rows = ["initial_temperature_K,run,melted,waiting_time_ps,window_ps,liquid_tempe
         "energy_eV,liquid_pressure_GPa"]
 for run in range(60):
     log = subprocess.run(
-        ["lmp", "-sf", "opt", "-log", "none", "-in", here / "../../../bench/copper.lmp",
+        ["lmp", "-sf", "opt", "-log", "none", "-in", here / "../../../bench/metal.lmp",
          "-var", "t0", "4400", "-var", "seed", str(run + 1)],
         env=environment, check=True, capture_output=True, text=True).stdout
     thermo = np.loadtxt(io.StringIO(log[log.index("Step"):log.index("Loop time")]), skiprows=1)

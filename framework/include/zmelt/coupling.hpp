@@ -33,7 +33,7 @@ struct Conditions {
 
 struct CoupledSample {
   /// From 3N − 3 degrees of freedom or, if some atoms are held, from 3 for each of the others.
-  /// It is best taken midway through a step, where the timestep biases it least.
+  /// As far as it can be, it is freed of the timestep's bias.
   double temperature_K = 0;
   /// Kinetic and potential. A truncated pair energy counts as shifted to zero at its cutoff, since
   /// that is the energy which goes with the forces.

@@ -9,10 +9,6 @@
 // each free edge, with H = E + P·V + Σ p²/2W. Its move is one Verlet step in (ε, p), with the atoms
 // fixed in fractions of the box and their velocities scaled by 1/L. The force on p is (P_aa − P)·V.
 // With a bath, p also has friction and noise.
-//
-// The temperature comes from the velocities midway through a step, (xₙ − xₙ₋₁)/dt. For a harmonic
-// mode on Verlet's trajectory that is exact. The velocities at the step's end read low by (ω·dt)²/4
-// in velocity Verlet, which is 0.5% for copper at 4 fs, and high by a third of that in Beeman's.
 #include "engine/coupled_dynamics.hpp"
 
 #include <algorithm>
@@ -50,7 +46,7 @@ struct Couplers {
   /// How many random streams have been used.
   std::uint64_t draws = 0;
   /// Of the last step; `missing` if the velocities have been set since.
-  double midstep_kinetic_eV = missing;
+  double thermal_eV = missing;
 };
 
 class CoupledDynamics final : public CoupledSimulation {
@@ -98,7 +94,7 @@ class CoupledDynamics final : public CoupledSimulation {
   void draw_velocities(double temperature_K) override {
     stepper_.set_velocities(engine::draw_velocities(
         cell().atoms, model_.mass_amu, Velocities::gaussian, temperature_K, key_, now_.draws++));
-    now_.midstep_kinetic_eV = missing;
+    now_.thermal_eV = missing;
     now_.expected_eV = hamiltonian_eV();
   }
 
@@ -106,8 +102,7 @@ class CoupledDynamics final : public CoupledSimulation {
     while (steps > 0) {
       const std::int64_t to_move =
           steps_between_moves - stepper_.state().step % steps_between_moves;
-      stepper_.advance(std::min(steps, to_move),
-                       steps <= to_move ? &now_.midstep_kinetic_eV : nullptr);
+      stepper_.advance(std::min(steps, to_move), steps <= to_move ? &now_.thermal_eV : nullptr);
       if (steps >= to_move) {
         move_couplers();
       }
@@ -118,8 +113,7 @@ class CoupledDynamics final : public CoupledSimulation {
   CoupledSample sample() override {
     checked_hamiltonian_eV();
     const double kinetic_eV = stepper_.kinetic_eV();
-    const double thermal_eV =
-        std::isnan(now_.midstep_kinetic_eV) ? kinetic_eV : now_.midstep_kinetic_eV;
+    const double thermal_eV = std::isnan(now_.thermal_eV) ? kinetic_eV : now_.thermal_eV;
     CoupledSample found{2 * thermal_eV / (freedom() * boltzmann_eV_per_K),
                         stepper_.shifted_energy_eV(kinetic_eV), cell().box_A};
     for (std::size_t i = 0; i < tensor_axes.size(); ++i) {

@@ -87,21 +87,15 @@ void Stepper::restart() {
   }
 }
 
-void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
+void Stepper::advance(std::int64_t steps, double* thermal_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
   const bool regroups =
       model_.plan && !(model_.near_plan ? model_.near_plan : model_.plan)->all_pairs;
   const std::int64_t regroup_interval = steps_between_regroups(*model_.integrator);
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
-    if (midstep_kinetic_eV != nullptr && state_.step + 1 == last) {
-      const std::vector<double> before(motion.position.begin(), motion.position.end());
-      model_.integrator->before_forces(motion);
-      const double squares =
-          std::transform_reduce(before.begin(), before.end(), motion.position.begin(), 0.0,
-                                std::plus(), [](double a, double b) { return (a - b) * (a - b); });
-      *midstep_kinetic_eV =
-          squares / (2 * acceleration_per_force_ * std::pow(model_.integrator->timestep_ps(), 2));
+    if (thermal_eV != nullptr && state_.step + 1 == last) {
+      *thermal_eV = move_and_measure(motion);
     } else {
       model_.integrator->before_forces(motion);
     }
@@ -114,6 +108,27 @@ void Stepper::advance(std::int64_t steps, double* midstep_kinetic_eV) {
     accelerate(state_.step == last ? &energies_ : nullptr);
     model_.integrator->after_forces(motion);
   }
+}
+
+// Verlet's trajectory conserves not H but, to order dt², its shadow Hamiltonian
+//   H + dt²·(vᵀ·∇∇U·v/12 − F²/24m).
+// For each atom, the extra term has the mean dt²·⟨F²⟩/24m, which is nearly the same in a crystal
+// and in its melt. So the two coexist when the shadow's temperature is the true T_m. With u the
+// velocity midway through a step, (xₙ₊₁ − xₙ)/dt, that temperature is
+//   3·k_B·T = m·⟨u²⟩ − dt²·⟨F²⟩/12m.
+// The velocities at the ends of steps read low by twice that last term in velocity Verlet, and high
+// by as much in Beeman's form: by 0.3% for copper at 4 fs.
+double Stepper::move_and_measure(const Motion& motion) const {
+  const double dt = model_.integrator->timestep_ps();
+  const std::vector<double> before(motion.position.begin(), motion.position.end());
+  model_.integrator->before_forces(motion);
+  double squares = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    const double step_A = motion.position[i] - before[i];
+    const double bend_A = motion.acceleration[i] * dt * dt;
+    squares += step_A * step_A - bend_A * bend_A / 12;
+  }
+  return squares / (2 * acceleration_per_force_ * dt * dt);
 }
 
 Snapshot Stepper::snapshot() const {

@@ -53,9 +53,9 @@ class Stepper {
   /// Both are in the crystal's order. A held atom has no velocity, and feels no force.
   void set_velocities(std::span<const Vector3> velocities_A_per_ps);
   void hold(std::vector<bool> held);
-  /// Ends with the energies. `midstep_kinetic_eV`, unless it is null, gets the kinetic energy of
-  /// the last step's displacements over the timestep.
-  void advance(std::int64_t steps, double* midstep_kinetic_eV = nullptr);
+  /// Ends with the energies. `thermal_eV`, unless it is null, gets the last step's kinetic energy
+  /// in a form that gives the temperature without the timestep's bias.
+  void advance(std::int64_t steps, double* thermal_eV = nullptr);
   /// The forces and the energies at the present positions.
   void evaluate();
   /// The same, with the integrator's history begun anew.
@@ -69,6 +69,7 @@ class Stepper {
   void check_drift(double now_eV, double first_eV, double kinetic_eV, double leniency = 1) const;
 
  private:
+  double move_and_measure(const Motion& motion) const;
   void accelerate(Energies* energies);
   void find_split_forces(const Kinematics& motion, Energies* energies);
   void zero_held(std::span<double> components) const;

@@ -96,6 +96,26 @@ TEST_CASE("Without a bath, the barostat holds the pressure and conserves the ent
         Approx(first_K).margin(0.003 * temperature_K));
 }
 
+TEST_CASE("A harmonic crystal has the temperature of Verlet's shadow Hamiltonian") {
+  // A mode that starts at rest length with the temperature T₀ has the shadow's temperature
+  // T₀·(1 + (ω·dt)²/6)/2, and over all modes ⟨F²⟩ = 3·m·ω²·k_B·T.
+  constexpr double dt = 0.008;
+  const auto system = copper_system(GENERATE("beeman", "velocity-verlet"), 1000 * dt);
+  const auto run = system->coupling()->start_coupled(system->start(0, 0, 0)->snapshot(), 1, 0);
+  run->draw_velocities(2);
+  const double half_K = run->sample().temperature_K / 2;
+  const double mass = system->coupling()->mass_amu() * eV_per_amu_A2_per_ps2;
+  double rise_K = 0;
+  const Moments found = moments_of(*run, 1000, 1, [&](const CoupledSample& s) {
+    for (const auto& [x, y, z] : run->snapshot().forces_eV_per_A) {
+      rise_K += dt * dt * (x * x + y * y + z * z) / (18 * mass * boltzmann_eV_per_K * 256 * 1000);
+    }
+    return s.temperature_K;
+  });
+  CHECK(rise_K > 0.005 * half_K);
+  CHECK(found.mean - half_K == Approx(rise_K).epsilon(0.2));
+}
+
 TEST_CASE("Imposing the conditions that already hold leaves the trajectory as it is") {
   const auto system = create<System>(argon_system(3, 6.3, "beeman", 2));
   const auto energy_eV = [&](bool again) {

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from harness import ZMELT, Json, Report, best_in_turns, lammps_loops, measure, run_zmelt
 
-# With its full 50,000 steps, two-phase.lmp has a standard error of 6 K, or a 90% half-width of 1.645
-# times that.
+# With its full 50,000 steps, of which the last two thirds are averaged, two-phase.lmp has a
+# standard error of 6 K. The 90% half-width is 1.645 times that.
 LAMMPS_STEPS = 50000
 LAMMPS_HALF_WIDTH_K = 1.645 * 6
 
@@ -17,7 +17,7 @@ def lammps_answer_s(half_width_K: float) -> float:
     """The whole preparation, and a short last run scaled to this precision. It is spared any search
     for a first guess."""
     *preparation, (last_s, steps) = lammps_loops("two-phase.lmp", {"steps": 2500}, ranks=2)
-    needed = LAMMPS_STEPS * (LAMMPS_HALF_WIDTH_K / half_width_K) ** 2
+    needed = LAMMPS_STEPS * (1 + 2 * (LAMMPS_HALF_WIDTH_K / half_width_K) ** 2) / 3
     return sum(loop_s for loop_s, _ in preparation) + last_s / steps * needed
 
 
@@ -42,7 +42,7 @@ def speed(report: Report) -> None:
                " billion atom-steps", at_most=1)
     ours = usage.cpu_s / summary["atom_steps"]
     # A crystal and a liquid, both near T_m.
-    plain = statistics.mean(best_in_turns(lambda _: [constant_energy_s(system, 3.71, 2650),
-                                                     constant_energy_s(system, 3.77, 3900)]))
+    plain = statistics.mean(best_in_turns(lambda: constant_energy_s(system, 3.71, 2650),
+                                          lambda: constant_energy_s(system, 3.77, 3900)))
     report.row("One of its steps against one at constant energy",
                f"{ours * 1e9:.0f} and {plain * 1e9:.0f} ns an atom", ours / plain, at_most=1.25)

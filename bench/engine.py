@@ -8,8 +8,9 @@ SKINS_A = (0.5, 0.7, 0.9)
 
 def against_lammps(report: Report, name: str, script: str, variables: Json, pipeline: Json,
                    floor: float | None) -> None:
-    theirs, ours = best_in_turns(lambda turn: [
-        lammps_step_s(script, variables, SKINS_A[turn]), zmelt_step_s(pipeline)])
+    skin_A = min(SKINS_A, key=lambda each: lammps_step_s(script, variables, each))
+    theirs, ours = best_in_turns(lambda: lammps_step_s(script, variables, skin_A),
+                                 lambda: zmelt_step_s(pipeline))
     report.row(name, f"{ours * 1e6:.4g} µs a step, LAMMPS {theirs * 1e6:.0f}", theirs / ours,
                at_least=floor)
 
@@ -47,7 +48,7 @@ def metal(report: Report, element: str, file: str, lattice: str, constant_A: flo
                   "integrator": {"plugin": "beeman", "timestep_fs": 2}}
         variables = {"file": file, "style": "eam/" + file.split(".")[-1], "element": element,
                      "lattice": lattice, "constant": constant_A, "cells": cells,
-                     "t0": temperature_K, "steps": 1_200_000 // atoms}
+                     "t0": temperature_K, "steps": 1_000_000 // atoms}
         against_lammps(report, f"{atoms:,} atoms of {element}, EAM", "metal.lmp", variables,
                        campaign(system, temperature_K, 1, round(3e7 / atoms * 0.002)), 6)
 
@@ -67,8 +68,8 @@ def iron(report: Report) -> None:
 def far_forces(report: Report) -> None:
     """Not like for like, so it is measured against zmelt's own plain steps."""
     split = {**argon(5), "far_forces": {"beyond_A": 5, "every_steps": 8}}
-    plain_s, split_s = best_in_turns(lambda _: [
-        zmelt_step_s(campaign(system, 12200, 1, 40)) for system in (argon(5), split)])
+    plain_s, split_s = best_in_turns(lambda: zmelt_step_s(campaign(argon(5), 12200, 1, 40)),
+                                     lambda: zmelt_step_s(campaign(split, 12200, 1, 40)))
     report.row("Far forces every 8 steps against every step, 500 atoms",
                f"{split_s * 1e6:.3g} and {plain_s * 1e6:.3g} µs a step", plain_s / split_s,
                at_least=1.6)

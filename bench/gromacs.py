@@ -8,11 +8,11 @@ from pathlib import Path
 
 from harness import HERE, TIMESTEP_PS, Report, argon, best_in_turns, campaign, measure, zmelt_step_s
 
-# bench/prepare puts it here if it is not on the PATH.
+# bench/prepare puts it here.
 INSTALLED = HERE.parent / "build-gromacs" / "bin" / "gmx"
-GMX = shutil.which("gmx") or shutil.which(INSTALLED)
+GMX = shutil.which(INSTALLED) or shutil.which("gmx")
 TEMPERATURE_K = 12200
-LIST_INTERVALS = (20, 40, 80)
+LIST_INTERVALS = (20, 40, 80, 160)
 
 # GROMACS counts in nm and kJ/mol.
 TOPOLOGY = f"""[ defaults ]
@@ -70,16 +70,22 @@ def gromacs_step_s(cells: int, steps: int, list_interval: int) -> float:
     return 86400 * TIMESTEP_PS / (1000 * ns_per_day)
 
 
+def compare(report: Report, cells: int, floor: float) -> None:
+    atoms = 4 * cells**3
+    steps = max(6_000_000 // atoms, 320)
+    interval = min(LIST_INTERVALS, key=lambda each: gromacs_step_s(cells, steps, each))
+    pipeline = campaign(argon(cells), TEMPERATURE_K, 1, max(4e7 / atoms, 4000) * TIMESTEP_PS)
+    theirs, ours = best_in_turns(lambda: gromacs_step_s(cells, steps, interval),
+                                 lambda: zmelt_step_s(pipeline))
+    report.row(f"{atoms:,} argon atoms against GROMACS",
+               f"{ours * 1e6:.0f} µs a step, GROMACS {theirs * 1e6:.0f} (nstlist {interval})",
+               theirs / ours, at_least=floor)
+
+
 def speed(report: Report) -> None:
-    if GMX is None:
-        report.skip("Argon against GROMACS", "gmx is not on the PATH, nor micromamba to install it")
+    version = measure([GMX, "--version"]).output if GMX else ""
+    if not re.search(r"SIMD instructions:\s+AVX2_256", version):
+        report.skip("Argon against GROMACS", "no AVX2 build of gmx was found; conda-forge has one")
         return
     for cells, floor in ((5, 2.4), (10, 2), (20, 2)):
-        atoms = 4 * cells**3
-        pipeline = campaign(argon(cells), TEMPERATURE_K, 1, max(4e7 / atoms, 4000) * TIMESTEP_PS)
-        steps = max(10_000_000 // atoms, 640)
-        theirs, ours = best_in_turns(lambda turn: [
-            gromacs_step_s(cells, steps, LIST_INTERVALS[turn]), zmelt_step_s(pipeline)])
-        report.row(f"{atoms:,} argon atoms against GROMACS",
-                   f"{ours * 1e6:.0f} µs a step, GROMACS {theirs * 1e6:.0f}", theirs / ours,
-                   at_least=floor)
+        compare(report, cells, floor)

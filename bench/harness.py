@@ -78,9 +78,9 @@ def lammps_step_s(script: str, variables: Json, skin_A: float, ranks: int = 1) -
     return loop_s / steps
 
 
-def best_in_turns(times_s: Callable[[int], list[float]]) -> list[float]:
-    """Each contender's best of three turns, so that a busy host slows all of them alike."""
-    return [min(each) for each in zip(*map(times_s, range(3)))]
+def best_in_turns(*contenders: Callable[[], float]) -> list[float]:
+    """Each one's least time in three turns, so that a busy host slows all of them alike."""
+    return [min(times) for times in zip(*([each() for each in contenders] for _ in range(3)))]
 
 
 def argon(cells: int, cutoff_A: float = 8.5) -> Json:

@@ -15,9 +15,9 @@ def against_built_in(report: Report, plugins: Path, name: str, cells: int, cutof
     built_in = argon(cells, cutoff_A)
     scalar = {**built_in, "potential": {**BUCKINGHAM, "cutoff_A": cutoff_A}}
     window_ps = 2e7 / (4 * cells**3) * TIMESTEP_PS
-    built_in_s, scalar_s = best_in_turns(lambda _: [
-        zmelt_step_s(campaign(system, temperature_K, 1, window_ps), plugins=[plugins])
-        for system in (built_in, scalar)])
+    built_in_s, scalar_s = best_in_turns(
+        lambda: zmelt_step_s(campaign(built_in, temperature_K, 1, window_ps)),
+        lambda: zmelt_step_s(campaign(scalar, temperature_K, 1, window_ps), plugins=[plugins]))
     report.row(f"Buckingham plugin against Lennard-Jones, {name}",
                f"{scalar_s * 1e6:.3g} and {built_in_s * 1e6:.3g} µs a step",
                built_in_s / scalar_s, at_least=0.5)

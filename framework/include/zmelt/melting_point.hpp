@@ -25,8 +25,7 @@ struct ZMELT_API MeltingPoint {
   /// The sentence that goes with every such estimate.
   static constexpr const char* caveat =
       "The Z-method can be off by several percent either way, which its intervals do not cover. "
-      "For the true "
-      "melting point, use the stage \"coexistence\".";
+      "For the true melting point, use the stage \"coexistence\".";
 };
 
 }  // namespace zmelt

@@ -22,6 +22,10 @@ constexpr std::array outcomes = {&Run::waiting_time_ps, &Run::solid_temperature_
 /// Comparing every two sets takes too long beyond this.
 constexpr std::size_t most_sets = 50;
 
+bool outlasts(const Run& run, double window_ps) {
+  return !run.melted || run.waiting_time_ps > window_ps;
+}
+
 /// How a column of numbers was rounded: to a decimal place, or to so many significant digits.
 class Rounding {
  public:
@@ -88,6 +92,7 @@ struct Overlap {
 Overlap match(Group a, Group b, const Indexed& first, const Indexed& second, Copies& twins) {
   // A longer window changes the liquid's mean, and the fate of an unmelted run.
   const bool same_window = !(std::abs(a[0]->window_ps - b[0]->window_ps) > 0);
+  const double window_ps = std::min(a[0]->window_ps, b[0]->window_ps);
   std::array<bool, 3> compared = {};
   double odds = 1;
   for (std::size_t i = 0; i < (same_window ? 3 : 2); ++i) {
@@ -110,7 +115,8 @@ Overlap match(Group a, Group b, const Indexed& first, const Indexed& second, Cop
                      run->melted ? run->waiting_time_ps : std::fmax(run->solid_temperature_K, 0.0));
   };
   for (Group* group : {&a, &b}) {
-    std::erase_if(*group, [&](const Run* run) { return !run->melted && !same_window; });
+    std::erase_if(*group,
+                  [&](const Run* run) { return !same_window && outlasts(*run, window_ps); });
     std::ranges::stable_sort(*group, {}, rank);
   }
   Group& larger = a.size() >= b.size() ? a : b;
@@ -169,8 +175,7 @@ void pair_survivors(Group a, Group b, double share, Copies& copies) {
   }
   const double window_ps = std::min(a[0]->window_ps, b[0]->window_ps);
   for (Group* group : {&a, &b}) {
-    std::erase_if(*group,
-                  [&](const Run* run) { return run->melted && run->waiting_time_ps <= window_ps; });
+    std::erase_if(*group, [&](const Run* run) { return !outlasts(*run, window_ps); });
   }
   const auto count = std::lround(share * static_cast<double>(std::min(a.size(), b.size())));
   for (std::size_t i = 0; std::cmp_less(i, count); ++i) {

@@ -55,27 +55,40 @@ class PackedPairs {
   PackedFormula evaluate(const Tables& tables, const Coordinates& coordinates, const TileList& list,
                          bool with_energy) {
     make_room(list.registers());
-    PackingSum sum{{}, bits_.data(), values_.get()};
+    PackingSum sum{{}, bits_.data(), array(squares)};
     sum_over_tiles(coordinates, list, sum);
-    const auto count = static_cast<std::size_t>(sum.next - values_.get());
+    const auto count = static_cast<std::size_t>(sum.next - array(squares));
     hn::StoreU(hn::Set(floats, coordinates.squared_in_units(coordinates.plan.cutoff_A)), floats,
                sum.next);
-    const bool embeds = !tables.density.empty();
     if (with_energy) {
-      look_up<1>(tables, coordinates, count, {&tables.pair_energy}, {array(1)});
+      look_up<1>(tables, coordinates, count, {&tables.pair_energy}, {array(energies)});
     }
-    // The strengths take the place of the squared distances.
-    if (embeds) {
+    if (tables.density.empty()) {
+      look_up<1>(tables, coordinates, count, {&tables.pair_strength}, {array(strengths)});
+    } else {
       look_up<3>(tables, coordinates, count,
                  {&tables.pair_strength, &tables.density, &tables.density_strength},
-                 {array(0), array(2), array(3)});
-    } else {
-      look_up<1>(tables, coordinates, count, {&tables.pair_strength}, {array(0)});
+                 {array(strengths), array(densities), array(density_strengths)});
     }
-    return {bits_.data(), array(1), array(0), array(2), array(3)};
+    return {.next_bits = bits_.data(),
+            .pair_energies = array(energies),
+            .pair_strengths = array(strengths),
+            .densities = array(densities),
+            .density_strengths = array(density_strengths)};
   }
 
  private:
+  /// The strengths take the place of the squared distances.
+  enum Array : std::size_t {
+    squares,
+    strengths = squares,
+    energies,
+    densities,
+    density_strengths,
+    arrays
+  };
+
+  /// A sum for the pair loop, whose formula only notes which lanes are pairs.
   struct PackingSum {
     struct {
       struct {
@@ -95,14 +108,15 @@ class PackedPairs {
     static void end(std::size_t /*slot*/, std::size_t /*first_row*/) {}
   };
 
-  float* array(std::size_t index) const { return values_.get() + index * stride_; }
+  float* array(Array index) const { return values_.get() + index * stride_; }
 
   /// There is room for every lane, but only the pages that pairs fill take memory.
   void make_room(std::size_t registers) {
     if (bits_.size() < registers) {
       bits_.resize(registers + registers / 4);
+      // The odd quarter of a page keeps the arrays from competing for the same cache sets.
       stride_ = round_up((bits_.size() + 1) * lanes, 1024) + 256;
-      values_ = hwy::AllocateAligned<float>(4 * stride_);
+      values_ = hwy::AllocateAligned<float>(arrays * stride_);
       if (!values_) {
         throw std::bad_alloc();
       }
@@ -155,7 +169,7 @@ class PackedPairs {
     Floats least_squared = hn::Set(floats, far_away);
     alignas(64) std::array<std::uint32_t, batch> offsets;
     alignas(64) std::array<float, batch> rests;
-    const float* all_squared = array(0);
+    const float* all_squared = array(squares);
     for (std::size_t first = 0; first < count; first += batch) {
       const std::size_t size = std::min(batch, count - first);
       for (std::size_t i = 0; i < size; i += lanes) {
@@ -186,7 +200,7 @@ class PackedPairs {
 
   /// For each register of the pair loop, which lanes are pairs.
   std::vector<std::uint16_t> bits_;
-  /// Four arrays, `stride_` apart.
+  /// The arrays, `stride_` apart.
   hwy::AlignedFreeUniquePtr<float[]> values_;
   std::size_t stride_ = 0;
 };

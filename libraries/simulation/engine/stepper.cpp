@@ -90,8 +90,8 @@ void Stepper::restart() {
 void Stepper::advance(std::int64_t steps, double* thermal_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
-  const bool regroups =
-      model_.plan && !(model_.near_plan ? model_.near_plan : model_.plan)->all_pairs;
+  const bool regroups = (model_.plan && !model_.plan->all_pairs) ||
+                        (model_.near_plan && !model_.near_plan->all_pairs);
   const std::int64_t regroup_interval = steps_between_regroups(*model_.integrator);
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
     if (thermal_eV != nullptr && state_.step + 1 == last) {
@@ -211,8 +211,10 @@ void Stepper::check_drift(double now_eV, double first_eV, double kinetic_eV,
 }
 
 void Stepper::blow_up(const std::string& symptom) const {
-  throw Error(fmt::format("the run blew up by step {}: {}. Is the timestep of {:g} fs too long?",
-                          state_.step, symptom, 1000 * model_.integrator->timestep_ps()));
+  throw Error(fmt::format("the run blew up by step {}: {}{}. Is the timestep of {:g} fs too long?",
+                          state_.step, symptom,
+                          near_kernel_ ? "; \"far_forces\" also heats a run" : "",
+                          1000 * model_.integrator->timestep_ps()));
 }
 
 }  // namespace zmelt::engine

@@ -18,6 +18,7 @@ inline constexpr std::size_t compact_pieces = 32;
 inline constexpr std::size_t compact_degree = 5;
 /// Each piece's coefficients fit in one 128-bit load.
 inline constexpr std::size_t fine_degree = 3;
+static_assert(fine_degree != compact_degree, "the degree tells the two layouts apart");
 
 /// A distance r maps to t = t0 + r·(t1 + r·t2). The nearest whole number to t is the piece, and the
 /// rest is the polynomial's argument. A negative t2 makes pieces shorter where atoms are close.

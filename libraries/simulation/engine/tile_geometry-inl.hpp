@@ -29,7 +29,7 @@ constexpr std::size_t lanes = hn::MaxLanes(floats);
 /// A register pairs this many atoms of one cluster, the rows, with all four of another. Lane l
 /// holds row l / 4 and column l % 4.
 constexpr std::size_t rows = lanes / cluster_size;
-/// Added to a squared distance, this puts a lane that is no pair beyond any cutoff.
+/// More than any squared distance.
 constexpr float far_away = 1e30F;
 /// Adding 1.5 · 2²³ rounds a float to a whole number, and leaves that in its low bits.
 constexpr float rounder = 0x1.8p23F;
@@ -190,7 +190,8 @@ class Coordinates {
 
   double unit_A() const { return plan.period_A[0] * 0x1p-32; }
   PointArrays atoms() const { return store_.arrays(); }
-  /// For each home slot: zero for an atom, and `far_away` for padding.
+  /// For each home slot: zero for an atom, and `far_away` for padding, to rule it out of a test of
+  /// distance.
   const float* excess() const { return excess_.get(); }
   float in_units(double length_A) const { return static_cast<float>(length_A / unit_A()); }
   float squared_in_units(double length_A) const {

@@ -34,6 +34,8 @@ struct StartedTile {
 ///   sum.begin(slot, first_row)    starts on some rows of a cluster
 ///   sum.add(slot, tile)           takes their tile with the cluster at a home slot
 ///   sum.end(slot, first_row)      finishes those rows
+/// `sum.term.formula.at` and `sum.add` meet the tiles in one and the same order, on which
+/// packed_pairs-inl.hpp relies.
 template <bool cubic, class Sum>
 HWY_NOINLINE HWY_FLATTEN void pair_loop(const Coordinates& coordinates, const TileList& list,
                                         Sum& result) {

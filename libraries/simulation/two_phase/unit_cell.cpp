@@ -13,20 +13,22 @@ namespace {
 std::vector<Vector3> fold(const Snapshot& crystal, const Repeats& repeats) {
   const auto copies =
       static_cast<std::size_t>(repeats[0]) * static_cast<std::size_t>(repeats[1] * repeats[2]);
-  const auto [x_A, y_A, z_A] = crystal.box_A;
+  const Vector3& box_A = crystal.box_A;
   const double reach_A =
-      std::cbrt(x_A * y_A * z_A / static_cast<double>(crystal.positions_A.size())) / 3;
+      std::cbrt(box_A[0] * box_A[1] * box_A[2] / static_cast<double>(crystal.positions_A.size())) /
+      3;
   std::vector<Vector3> sites;
   std::vector<std::size_t> counts;
   for (const Vector3& r : crystal.positions_A) {
-    const Vector3 fraction = {r[0] / x_A * repeats[0], r[1] / y_A * repeats[1],
-                              r[2] / z_A * repeats[2]};
+    const Vector3 fraction = {r[0] / box_A[0] * repeats[0], r[1] / box_A[1] * repeats[1],
+                              r[2] / box_A[2] * repeats[2]};
     const auto offset = [&](const Vector3& site, std::size_t axis) {
       return std::remainder(fraction[axis] - site[axis], 1.0);
     };
     const auto is_near = [&](const Vector3& site) {
-      return std::hypot(offset(site, 0) * x_A / repeats[0], offset(site, 1) * y_A / repeats[1],
-                        offset(site, 2) * z_A / repeats[2]) < reach_A;
+      return std::hypot(offset(site, 0) * box_A[0] / repeats[0],
+                        offset(site, 1) * box_A[1] / repeats[1],
+                        offset(site, 2) * box_A[2] / repeats[2]) < reach_A;
     };
     const auto site = copies == 1 ? sites.end() : std::ranges::find_if(sites, is_near);
     if (site == sites.end()) {
@@ -135,7 +137,9 @@ std::optional<UnitCell> find_unit_cell(const Snapshot& crystal) {
   }
   unit.lattice_constant_A = unit.edges_A[0];
   const auto first = static_cast<std::ptrdiff_t>((roughest_axis(unit.waves) + 1) % 3);
-  const auto turn = [&](auto& vector) { std::ranges::rotate(vector, vector.begin() + first); };
+  const auto turn = [&](auto& vector) {
+    std::rotate(vector.begin(), vector.begin() + first, vector.end());
+  };
   turn(unit.edges_A);
   std::ranges::for_each(unit.sites, turn);
   std::ranges::for_each(unit.waves, turn);

@@ -240,8 +240,8 @@ std::vector<Setting> system_settings() {
            .by_default("mixed"),
        setting::group(
            "far_forces",
-           "Computes a pair potential's far forces only every few steps, which is faster "
-           "and less exact. Coexistence does not use it.",
+           "Computes a pair potential's far forces only every few steps. That is faster, but "
+           "slowly heats a run. Coexistence does not use it.",
            {setting::number("beyond_A", "From this distance on, a pair is far.").in("Å").above(0),
             setting::integer("every_steps", "How often the far forces act.")
                 .at_least(2)

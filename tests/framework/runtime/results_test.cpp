@@ -126,22 +126,29 @@ TEST_CASE("A copy of a campaign is found when it is rounded, thinned or cut down
   CHECK(read_csv(scratch.path("out/import/runs.csv")).rows() == whole.rows());
 }
 
-TEST_CASE("A copy with a shorter window and no run numbers adds no unmelted runs") {
+TEST_CASE("Copies with two windows and no run numbers count once, whichever holds fewer runs") {
   const Table whole = read_csv(source_path("pipelines/data/argon-runs.csv"));
-  Table copy("", {"initial_temperature_K", "melted", "waiting_time_ps", "window_ps"});
-  for (std::size_t row = 0; row < whole.rows(); ++row) {
-    const double waiting_ps = whole.column("waiting_time_ps").numbers[row];
-    const bool melted = waiting_ps <= 10;
-    copy.add_row({whole.column("initial_temperature_K").numbers[row], melted ? 1 : 0,
-                  melted ? waiting_ps : missing, 10});
-  }
+  const auto cut_to = [&](double window_ps, std::size_t stride) {
+    Table copy("", {"initial_temperature_K", "melted", "waiting_time_ps", "window_ps"});
+    for (std::size_t row = 0; row < whole.rows(); row += stride) {
+      const double waiting_ps = whole.column("waiting_time_ps").numbers[row];
+      const bool melted = waiting_ps <= window_ps;
+      copy.add_row({whole.column("initial_temperature_K").numbers[row], melted ? 1 : 0,
+                    melted ? waiting_ps : missing, window_ps});
+    }
+    return copy.csv();
+  };
+  const auto [short_stride, long_stride] =
+      GENERATE(table<std::size_t, std::size_t>({{1, 1}, {2, 1}, {1, 2}}));
   const Scratch scratch;
-  scratch.write("a.csv", copy.csv());
-  scratch.write("b.csv", whole.csv());
+  scratch.write("a.csv", cut_to(10, short_stride));
+  scratch.write("b.csv", cut_to(50, long_stride));
   const Outcome outcome = scratch.run(R"({"stages": [{"plugin": "import", "files": "*.csv"}]})");
-  INFO(outcome.err);
-  CHECK(read_csv(scratch.path("out/import/runs.csv")).column("window_ps").numbers ==
-        whole.column("window_ps").numbers);
+  CAPTURE(short_stride, long_stride, outcome.err);
+  const Table pooled = read_csv(scratch.path("out/import/runs.csv"));
+  CHECK(pooled.rows() == whole.rows());
+  CHECK(std::ranges::count(pooled.column("window_ps").numbers, 50) ==
+        static_cast<std::ptrdiff_t>(whole.rows() / long_stride));
 }
 
 TEST_CASE("Independent runs all count, even where every waiting time is the same") {

@@ -67,10 +67,10 @@ def iron(report: Report) -> None:
 
 def far_forces(report: Report) -> None:
     """Not like for like, so it is measured against zmelt's own plain steps."""
-    split = {**argon(5), "far_forces": {"beyond_A": 5, "every_steps": 8}}
+    split = {**argon(5), "far_forces": {"beyond_A": 5, "every_steps": 10}}
     plain_s, split_s = best_in_turns(lambda: zmelt_step_s(campaign(argon(5), 12200, 1, 40)),
                                      lambda: zmelt_step_s(campaign(split, 12200, 1, 40)))
-    report.row("Far forces every 8 steps against every step, 500 atoms",
+    report.row("Far forces every 10 steps against every step, 500 atoms",
                f"{split_s * 1e6:.3g} and {plain_s * 1e6:.3g} µs a step", plain_s / split_s,
                at_least=1.6)
 

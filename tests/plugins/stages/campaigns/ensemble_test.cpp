@@ -74,11 +74,11 @@ TEST_CASE("200 runs of argon at 13300 K agree with LAMMPS's", "[long]") {
                        "tests/data/lammps-runs.csv", 13300);
 }
 
-TEST_CASE("So do 100 runs whose far forces act every eighth step", "[long]") {
+TEST_CASE("So do 100 runs whose far forces act every tenth step", "[long]") {
   check_against_lammps(
       runs_of(argon_pipeline(5, R"({"name": "melts", "plugin": "ensemble",
       "initial_temperatures_K": 13300, "runs": 100, "window_ps": 12})"),
-              {"--set", R"(/system/far_forces={"beyond_A": 5, "every_steps": 8})"}),
+              {"--set", R"(/system/far_forces={"beyond_A": 5, "every_steps": 10})"}),
       "tests/data/lammps-runs.csv", 13300);
 }
 

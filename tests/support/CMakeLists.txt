@@ -9,7 +9,9 @@ endif()
 target_compile_definitions(zmelt_support PRIVATE
   ZMELT_SOURCE="${PROJECT_SOURCE_DIR}" ZMELT_BUILD="${PROJECT_BINARY_DIR}"
   ZMELT_PLUGIN_FOLDER="${ZMELT_PLUGIN_FOLDER}" ZMELT_TEST_PLUGINS="${ZMELT_TEST_PLUGINS}")
-set_source_files_properties(catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# This file is Catch2's own code, which sanitizers only make slow to compile.
+set_source_files_properties(catch_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS "-fno-sanitize=all;-g0")
 
 zmelt_test_plugin(synthetic synthetic_system.cpp zmelt_random)
 add_dependencies(zmelt_support test_plugin_synthetic)

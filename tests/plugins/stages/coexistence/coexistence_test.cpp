@@ -16,7 +16,7 @@ std::string small_argon(const std::string& stage = R"("pressures_GPa": 0.09114, 
   return fmt::format(
       R"({{"system": {{"lattice": {{"type": "fcc", "constant_A": 5.4, "cells": [3, 3, 3], "element": "Ar"}}, "mass_amu": 39.948,
       "potential": {{"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.525}},
-      "integrator": {{"plugin": "beeman", "timestep_fs": 18}}}},
+      "integrator": {{"plugin": "beeman", "timestep_fs": 24}}}},
       "stages": [{} {{"name": "point", "plugin": "coexistence", {} "atoms": 1000}}]}})",
       before, stage);
 }
@@ -51,7 +51,9 @@ TEST_CASE(
 
   const Campaign killed(small_argon());
   std::mt19937 random(1);
-  for (int attempt = 0; attempt < 6; ++attempt) {
+  // A fast processor gets fewer kills, so that work is still left after the last.
+  for (int attempt = 0; attempt < 6 && (attempt < 2 || 2 * tasks_in(killed) < tasks_in(campaign));
+       ++attempt) {
     Process process(
         killed.command({"--threads", std::to_string(1 + attempt % 3), "--checkpoint-s", "0.02"}));
     std::this_thread::sleep_for(std::chrono::milliseconds(550 + random() % 400));

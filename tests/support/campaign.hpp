@@ -53,10 +53,10 @@ class Campaign {
   }
   std::int64_t stored() const { return query("SELECT count(*) FROM runs"); }
   void wait_for_rows(const std::string& table) const {
-    for (int tries = 0; tries < 3000 && query("SELECT count(*) FROM " + table) <= 0; ++tries) {
+    for (int tries = 0; query("SELECT count(*) FROM " + table) <= 0; ++tries) {
+      REQUIRE(tries < 3000);
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
     }
-    REQUIRE(query("SELECT count(*) FROM " + table) > 0);
   }
 
   Scratch scratch;

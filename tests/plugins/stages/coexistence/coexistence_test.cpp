@@ -52,7 +52,7 @@ TEST_CASE(
   const Campaign killed(small_argon());
   std::mt19937 random(1);
   // A fast processor gets fewer kills, so that work is still left after the last.
-  for (int attempt = 0; attempt < 6 && (attempt < 2 || 2 * tasks_in(killed) < tasks_in(campaign));
+  for (int attempt = 0; attempt < 5 && (attempt < 2 || 2 * tasks_in(killed) < tasks_in(campaign));
        ++attempt) {
     Process process(
         killed.command({"--threads", std::to_string(1 + attempt % 3), "--checkpoint-s", "0.02"}));
@@ -60,7 +60,11 @@ TEST_CASE(
     process.signal(SIGKILL);
     CHECK(process.wait().status == 128 + SIGKILL);
   }
-  CHECK(killed.query("SELECT count(checkpoint) FROM tasks") > 0);
+  {
+    // A random moment may find no checkpoint stored, so the last kill waits for one.
+    const Process process(killed.command({"--threads", "1", "--checkpoint-s", "0.02"}));
+    killed.wait_for_rows("tasks WHERE checkpoint IS NOT NULL");
+  }
   CHECK_THAT(run_zmelt({"status", killed.scratch.path("out")}).out,
              Contains("tasks planned so far"));
   CHECK_THAT(killed.run({"--partial"}).err, Contains("not finished"));

@@ -69,6 +69,7 @@ void check_command(const runtime::Catalog& catalog, const PipelineArguments& arg
   const runtime::Pipeline pipeline = runtime::check_pipeline(load_document(arguments), catalog);
   const int threads = runtime::threads_for(arguments.options.threads, 1);
   runtime::check_memory(pipeline, threads);
+  runtime::print_warnings(pipeline);
   fmt::print("{} is valid.\n", arguments.file);
   for (const runtime::PlannedStage& planned : pipeline.stages) {
     fmt::print("  {} ({})", planned.setup.name, planned.stage->name());

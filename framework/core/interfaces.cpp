@@ -59,7 +59,9 @@ const Embedding* Potential::embedding() const { return nullptr; }
 std::optional<double> Potential::mass_amu() const { return std::nullopt; }
 std::string Potential::element() const { return {}; }
 
+std::vector<SublatticeSample> Simulation::sample_sublattices() { return {}; }
 const CoupledSystem* System::coupling() const { return nullptr; }
+std::vector<std::string> System::warnings() const { return {}; }
 
 std::size_t Integrator::history_arrays() const { return 0; }
 

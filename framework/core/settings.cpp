@@ -72,6 +72,15 @@ std::string Settings::file(std::string_view key, const std::vector<std::string>&
   fail(key, "there is no file \"" + text(key) + "\"; looked for " + tried);
 }
 
+void Settings::depend_on(std::string_view name, const std::string& path) const {
+  // In a JSON pointer, "~0" stands for a tilde and "~1" for a slash.
+  std::string key = "the file ";
+  for (const char letter : name) {
+    key += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
+  }
+  host_->depend_on(pointer_ + "/" + key, path);
+}
+
 void Settings::fail(std::string_view key, std::string_view cause) const {
   const std::string place = key.empty() ? pointer_ : pointer_ + "/" + std::string(key);
   throw InputError(host_->origin() + ": " + (place.empty() ? "" : place + ": ") +

@@ -57,7 +57,7 @@ class ZMELT_API CoupledSimulation {
   /// Neither changes the trajectory. Positions are not wrapped into the box, whose corner is at 0.
   virtual CoupledSample sample() = 0;
   virtual Snapshot snapshot() = 0;
-  /// As for Simulation, with the conditions. Empty if it cannot carry on bit for bit.
+  /// As for Simulation, with the conditions.
   virtual std::string save() const = 0;
   virtual void restore(std::string_view state) = 0;
 };
@@ -68,8 +68,8 @@ class ZMELT_API CoupledSystem {
 
   /// The mean mass of an atom.
   virtual double mass_amu() const = 0;
-  /// Starts at rest from the box and the positions of `cell`. The trajectory depends only on these
-  /// arguments and the calls that follow. The system must outlive it.
+  /// Starts at rest from the box, positions and elements of `cell`. The trajectory depends only on
+  /// these arguments and the calls that follow. The system must outlive it.
   virtual std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
                                                            std::uint64_t index) const = 0;
 };

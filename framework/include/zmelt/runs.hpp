@@ -62,6 +62,8 @@ struct RunRecord {
   /// Why the run gave no result, if its source lets the campaign go on without it. Such a record is
   /// not stored, so the run is tried again at each resume.
   std::string failure = {};
+  /// The elements, parted by spaces, that flowed while the rest of the cell stayed a crystal.
+  std::string molten_sublattices = {};
 };
 
 /// Computes runs for StageContext::simulate, on any thread of any MPI rank.

@@ -40,6 +40,9 @@ class ZMELT_API Settings {
   /// The existing file that a text setting names. A bare name is also looked for in `folders`.
   /// The file's contents become part of the physics that stored runs are checked against.
   std::string file(std::string_view key, const std::vector<std::string>& folders = {}) const;
+  /// Makes the contents of the file at `path` part of that physics, for a `name` that is only one
+  /// word of a setting.
+  void depend_on(std::string_view name, const std::string& path) const;
 
   /// The collaborator that a plugin setting names.
   template <class Interface>

@@ -25,9 +25,17 @@ struct Sample {
   double total_energy_eV = 0;
   double pressure_GPa = 0;
   /// |ρ_k|²/N², averaged over the starting cell's strongest reciprocal vectors: 1 in the ideal
-  /// lattice, and a few times 1/N in a liquid.
+  /// lattice, and a few times 1/N in a liquid. With sublattices, it is the highest of theirs.
   double order = 0;
   /// The mean square displacement from the start, in squared nearest-neighbour distances.
+  double displacement = 0;
+};
+
+/// The atoms of one element, in a cell that has several. The last two members are as in Sample.
+struct SublatticeSample {
+  std::string element;
+  std::size_t atoms = 0;
+  double order = 0;
   double displacement = 0;
 };
 
@@ -37,6 +45,12 @@ struct Snapshot {
   std::string element;
   std::vector<Vector3> positions_A;
   std::vector<Vector3> forces_eV_per_A;
+  /// Each atom's element. It is empty if all are `element`.
+  std::vector<std::string> elements = {};
+
+  const std::string& element_of(std::size_t atom) const {
+    return elements.empty() ? element : elements[atom];
+  }
 };
 
 /// One run, used by one thread at a time. A run that blows up throws Error with the cause.
@@ -48,9 +62,13 @@ class ZMELT_API Simulation {
   /// Sampling leaves the trajectory unchanged.
   virtual Sample sample() = 0;
   virtual Snapshot snapshot() = 0;
-  /// Bytes from which a simulation started with the same arguments carries on bit for bit.
+  /// Bytes from which a simulation started with the same arguments carries on bit for bit. Empty
+  /// if there are none: an interrupted run then starts again, and `restore` is never called.
   virtual std::string save() const = 0;
   virtual void restore(std::string_view state) = 0;
+  /// The same elements in the same order at each call; none by default. A cell has melted only when
+  /// each of them has. Such a run is never saved.
+  virtual std::vector<SublatticeSample> sample_sublattices();
 };
 
 class CoupledSystem;
@@ -71,6 +89,8 @@ class ZMELT_API System : public Plugin {
                                             std::uint64_t index) const = 0;
   /// The optional part in coupling.hpp, owned by this system; nullptr if it has none.
   virtual const CoupledSystem* coupling() const;
+  /// Whole sentences on what is doubtful in its settings. The user sees them before any work.
+  virtual std::vector<std::string> warnings() const;
 };
 
 }  // namespace zmelt

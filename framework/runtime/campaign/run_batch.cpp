@@ -16,7 +16,7 @@ static auto members_of(RunRecord& record) {
                   run.window_ps, run.solid_temperature_K, run.liquid_temperature_K, run.energy_eV,
                   run.solid_pressure_GPa, run.liquid_pressure_GPa, record.refroze,
                   record.transformed, record.steps, record.trace_interval_ps, record.trace_K,
-                  record.failure);
+                  record.failure, record.molten_sublattices);
 }
 
 namespace runtime {
@@ -35,6 +35,7 @@ RunRecord record_from(const Statement& row) {
     record.trace_K.resize(trace.size() / sizeof(float));
     std::memcpy(record.trace_K.data(), trace.data(), record.trace_K.size() * sizeof(float));
   }
+  record.molten_sublattices = row.bytes(16);
   return record;
 }
 
@@ -65,6 +66,10 @@ CREATE TABLE checkpoints (
   state BLOB NOT NULL, PRIMARY KEY (stage, initial_temperature_K, run));
 )";
 
+const char* const RunBatch::sublattice_columns = R"((
+  stage TEXT COLLATE NOCASE, initial_temperature_K REAL, run INTEGER, elements TEXT NOT NULL,
+  PRIMARY KEY (stage, initial_temperature_K, run)))";
+
 std::string RunBatch::compute(const RunSource& source, std::string_view task, RunControl& control) {
   return encode(source.simulate(decode<RunKey>(task), control));
 }
@@ -91,8 +96,9 @@ void RunBatch::accept(std::size_t position, std::string_view result) {
 }
 
 std::vector<std::size_t> RunBatch::load(const Database& database) {
-  Statement query(database,
-                  "SELECT * FROM runs WHERE stage = ? AND initial_temperature_K = ? AND run = ?");
+  Statement query(database, R"(SELECT runs.*, elements FROM runs
+      LEFT JOIN molten_sublattices USING (stage, initial_temperature_K, run)
+      WHERE stage = ? AND initial_temperature_K = ? AND run = ?)");
   std::vector<std::size_t> absent;
   for (std::size_t i = 0; i < keys_.size(); ++i) {
     if (query.with(stage_, keys_[i].initial_temperature_K, keys_[i].index).step()) {
@@ -115,12 +121,16 @@ void RunBatch::save(const Database& database, std::span<const Update> updates) c
   Statement insert(database,
                    "INSERT OR REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)");
   Statement keep(database, "INSERT OR REPLACE INTO checkpoints VALUES (?,?,?,?,?)");
+  Statement note(database, "INSERT OR REPLACE INTO molten_sublattices VALUES (?,?,?,?)");
   for (const auto& [position, state] : updates) {
     const RunKey& key = keys_[position];
     if (!state.empty()) {
       keep.with(stage_, key.initial_temperature_K, key.index, version(), Blob{state}).step();
     } else if (records_[position].failure.empty()) {
       insert_record(insert, stage_, key, records_[position]);
+      if (const std::string& elements = records_[position].molten_sublattices; !elements.empty()) {
+        note.with(stage_, key.initial_temperature_K, key.index, elements).step();
+      }
     }
   }
   database.execute(R"(DELETE FROM checkpoints WHERE EXISTS (SELECT 1 FROM runs AS r

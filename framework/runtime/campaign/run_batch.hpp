@@ -17,6 +17,8 @@ class RunBatch final : public Batch {
  public:
   /// SQL that creates the tables "runs" and "checkpoints".
   static const char* const tables;
+  /// Of the table "molten_sublattices".
+  static const char* const sublattice_columns;
   /// From a task's bytes to its result's.
   static std::string compute(const RunSource& source, std::string_view task, RunControl& control);
   static std::vector<TemperatureCount> count(const Database& database, const std::string& stage);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "runtime/campaign/run_batch.hpp"
 #include "runtime/campaign/task_batch.hpp"
 #include "runtime/pipeline/json.hpp"
@@ -10,13 +12,27 @@
 namespace zmelt::runtime {
 namespace {
 
-constexpr std::int64_t store_format = 2;
+constexpr std::int64_t store_format = 3;
 constexpr std::int64_t store_application_id = 0x7a6d6c74;  // "zmlt"
 
 constexpr const char* campaigns_table = R"(
 CREATE TABLE campaigns (
   stage TEXT PRIMARY KEY COLLATE NOCASE, physics TEXT NOT NULL, zmelt_version TEXT NOT NULL,
   runs_left INTEGER NOT NULL DEFAULT 0, seconds_left REAL);)";
+
+/// Creates the tables that formats after `format` have added, in the schema "main" or "temp".
+std::string later_tables(std::int64_t format, const char* schema) {
+  const std::array added = {std::pair("tasks", TaskBatch::columns),
+                            std::pair("molten_sublattices", RunBatch::sublattice_columns)};
+  std::string sql;
+  // Format 2 added the first of them, and so on.
+  for (const auto& [name, columns] :
+       std::span(added).subspan(static_cast<std::size_t>(format - 1))) {
+    sql += fmt::format("DROP TABLE IF EXISTS temp.{1}; CREATE TABLE {0}.{1} {2};", schema, name,
+                       columns);
+  }
+  return sql;
+}
 
 /// Rolls back unless it is committed.
 class Transaction {
@@ -63,22 +79,20 @@ Store::Store(const std::filesystem::path& folder, Use use)
                     "format {}. It has been left as it is; use a newer zmelt",
                     database_.path(), format, store_format));
   }
-  // Format 1 lacks the table of tasks. An empty one stands in until there is something to write.
-  if (format == 1) {
-    database_.execute(
-        fmt::format("PRAGMA temp_store = MEMORY; CREATE TEMP TABLE tasks {}", TaskBatch::columns)
-            .c_str());
+  // Empty tables stand in for those that an earlier format lacks, until there is something to
+  // write.
+  if (format >= 1 && format < store_format) {
+    database_.execute(("PRAGMA temp_store = MEMORY;" + later_tables(format, "temp")).c_str());
   }
   if (use == Use::look) {
     return;
   }
   if (blank_) {
-    database_.execute(fmt::format("BEGIN; {} {} CREATE TABLE tasks {}; PRAGMA application_id = {}; "
-                                  "PRAGMA user_version = {}; "
-                                  "COMMIT",
-                                  campaigns_table, RunBatch::tables, TaskBatch::columns,
-                                  store_application_id, store_format)
-                          .c_str());
+    database_.execute(
+        fmt::format("BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
+                    campaigns_table, RunBatch::tables, later_tables(1, "main"),
+                    store_application_id, store_format)
+            .c_str());
     blank_ = false;
   }
   Statement check(database_, "PRAGMA quick_check(1)");
@@ -112,11 +126,11 @@ void Store::require_physics(const std::string& stage, const Physics& physics) co
 }
 
 void Store::open_campaign(const std::string& stage, const Physics& physics) {
-  if (pragma("PRAGMA user_version") == 1) {
+  if (const std::int64_t format = pragma("PRAGMA user_version");
+      format >= 1 && format < store_format) {
     Transaction migration(database_, "BEGIN IMMEDIATE");
     database_.execute(
-        fmt::format("DROP TABLE temp.tasks; CREATE TABLE tasks {}; PRAGMA user_version = 2",
-                    TaskBatch::columns)
+        fmt::format("{} PRAGMA user_version = {}", later_tables(format, "main"), store_format)
             .c_str());
     migration.commit();
   }

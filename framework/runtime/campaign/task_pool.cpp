@@ -101,7 +101,8 @@ Event TaskPool::compute(const Job& job) {
   } catch (const Interrupted&) {
     return event(Event::Kind::abandoned, "");
   } catch (const std::exception& error) {
-    return event(Event::Kind::failed, error.what());
+    // A scheduler's signal also ends any program that the task has started, which is no failure.
+    return event(stop_requested() ? Event::Kind::abandoned : Event::Kind::failed, error.what());
   } catch (...) {
     return event(Event::Kind::failed, "an exception of unknown type");
   }

@@ -101,6 +101,8 @@ void Context::complete(StageResult& result) const {
   result.system = planned_.setup.system;
   result.simulated = planned_.simulates();
   result.product = planned_.product;
+  result.warnings.insert(result.warnings.begin(), planned_.warnings.begin(),
+                         planned_.warnings.end());
   result.warnings.insert(result.warnings.end(), pooling_warnings_.begin(), pooling_warnings_.end());
   if (planned_.gathers_repetitions) {
     for (const auto& [position, cause] : failures_) {

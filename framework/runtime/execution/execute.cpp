@@ -101,12 +101,15 @@ StageResult run_or_skip(const Pipeline& pipeline, std::size_t position, Context&
   }
 }
 
-void announce(const StageResult& result, double elapsed_s, bool quiet) {
+void announce(const StageResult& result, const PlannedStage& planned, double elapsed_s,
+              bool quiet) {
   if (!quiet) {
     std::cerr << fmt::format("{}: done in {}\n", result.name, format_duration(elapsed_s));
   }
   for (const std::string& warning : result.warnings) {
-    std::cerr << fmt::format("{}: warning: {}\n", result.name, warning);
+    if (std::ranges::count(planned.warnings, warning) == 0) {
+      std::cerr << fmt::format("{}: warning: {}\n", result.name, warning);
+    }
   }
 }
 
@@ -133,6 +136,7 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
   if (const std::string warning = binding_warning(options.threads, ranks_here); !warning.empty()) {
     std::cerr << fmt::format("zmelt: warning: {}\n", warning);
   }
+  print_warnings(pipeline);
   // One more than asked for, since the main thread only waits while runs are computed.
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(threads) + 1);
@@ -155,7 +159,8 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
       if (folder) {
         write_result(result, std::filesystem::path(options.folder) / result.name);
       }
-      announce(result, stopwatch.elapsed_s(), options.quiet || failures.contains(results.size()));
+      announce(result, pipeline.stages[results.size()], stopwatch.elapsed_s(),
+               options.quiet || failures.contains(results.size()));
       results.push_back(std::move(result));
     }
   } catch (...) {

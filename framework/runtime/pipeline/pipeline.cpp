@@ -90,6 +90,19 @@ Value provenance_of(const Document& document, const Settings& top,
                        {"plugins", plugins}};
 }
 
+/// A stage that computes tasks builds its own cells, so the size of the system's does not matter.
+std::vector<std::string> warnings_of(const System& system, const Stage& stage) {
+  constexpr std::size_t fewest_atoms = 100;
+  std::vector<std::string> warnings = system.warnings();
+  if (system.atoms() < fewest_atoms && stage.task_source() == nullptr) {
+    warnings.push_back(fmt::format(
+        "The cell has only {} atoms, which is too small to show a melt reliably. Raise \"cells\" "
+        "until it has at least {}, and better 500.",
+        system.atoms(), fewest_atoms));
+  }
+  return warnings;
+}
+
 /// Makes the plugins of one document.
 class Planner {
  public:
@@ -121,6 +134,9 @@ class Planner {
     planned.inputs = wire_inputs(settings, declaration, earlier);
     planned.stage = settings.create<Stage>();
     planned.stage->prepare(planned.setup);
+    if (declaration.needs_system) {
+      planned.warnings = warnings_of(*system_, *planned.stage);
+    }
     if (const WorkSource* source = planned.source()) {
       Value protocol = source->protocol();
       protocol["seed"] = top_.number("seed");
@@ -261,6 +277,17 @@ std::string Pipeline::differences_from(const Value& other) const {
                                : planned.physics.differences_from(*theirs);
   }
   return lines;
+}
+
+void print_warnings(const Pipeline& pipeline) {
+  std::set<std::string> printed;
+  for (const PlannedStage& planned : pipeline.stages) {
+    for (const std::string& warning : planned.warnings) {
+      if (printed.insert(warning).second) {
+        fmt::print(stderr, "{}: warning: {}\n", planned.setup.name, warning);
+      }
+    }
+  }
 }
 
 std::string version() { return ZMELT_VERSION; }

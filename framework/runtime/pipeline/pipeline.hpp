@@ -22,6 +22,8 @@ struct PlannedStage {
   /// Whether its inputs are those of all repetitions.
   bool gathers_repetitions = false;
   Physics physics;
+  /// Of its system. They are known before any work.
+  std::vector<std::string> warnings;
 
   /// Its source of runs or of tasks; null if it has none.
   const WorkSource* source() const;
@@ -46,6 +48,9 @@ Setting pipeline_setting();
 
 /// Throws InputError for the first fault. The catalog must outlive the pipeline.
 Pipeline check_pipeline(const Document& document, const Catalog& catalog);
+
+/// Prints each of the stages' warnings once, to standard error.
+void print_warnings(const Pipeline& pipeline);
 
 std::string version();
 

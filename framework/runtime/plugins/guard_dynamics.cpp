@@ -137,6 +137,16 @@ class SimulationGuard final : public SteppingGuard<Simulation> {
     return now;
   }
 
+  std::vector<SublatticeSample> sample_sublattices() override {
+    std::vector<SublatticeSample> all = call(&Simulation::sample_sublattices);
+    for (const SublatticeSample& each : all) {
+      if (std::isnan(each.order + each.displacement)) {
+        blame_.fail("returned NaN in a sample");
+      }
+    }
+    return all;
+  }
+
  private:
   bool has_order_ = false;
 };
@@ -168,6 +178,7 @@ class SystemGuard final : public Guard<System>, private CoupledSystem {
       : Guard(plugin), coupling_(call(&System::coupling)) {}
 
   const CoupledSystem* coupling() const override { return coupling_ == nullptr ? nullptr : this; }
+  std::vector<std::string> warnings() const override { return call(&System::warnings); }
   std::size_t atoms() const override { return call(&System::atoms); }
   double timestep_ps() const override { return number(&System::timestep_ps, "timestep"); }
   double bytes_per_run() const override { return number(&System::bytes_per_run, "size"); }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "crystal/structure_file.hpp"
@@ -31,59 +32,88 @@ UnitCell unit_cell(const Settings& lattice) {
   if (type == "fcc") {
     return {{1, 1, 1}, {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}}};
   }
+  if (type == "diamond") {
+    return {{1, 1, 1},
+            {{0, 0, 0},
+             {0.5, 0.5, 0},
+             {0.5, 0, 0.5},
+             {0, 0.5, 0.5},
+             {0.25, 0.25, 0.25},
+             {0.75, 0.75, 0.25},
+             {0.75, 0.25, 0.75},
+             {0.25, 0.75, 0.75}}};
+  }
   if (type == "bcc") {
     return {{1, 1, 1}, {{0, 0, 0}, {0.5, 0.5, 0.5}}};
   }
   return {{1, 1, 1}, {{0, 0, 0}}};
 }
 
-Crystal build_lattice(const Settings& lattice) {
-  const UnitCell cell = unit_cell(lattice);
-  const std::vector<double> cells = lattice.numbers("cells");
-  const double atoms = cells[0] * cells[1] * cells[2] * static_cast<double>(cell.basis.size());
+/// Repeats a cell, whose positions are fractions of its edges, as often as "cells" says.
+Crystal repeated(const Crystal& cell, const Settings& with_cells) {
+  const std::vector<double> cells = with_cells.numbers("cells");
+  const double atoms =
+      cells[0] * cells[1] * cells[2] * static_cast<double>(cell.positions_A.size());
   if (atoms > static_cast<double>(most_atoms)) {
-    lattice.fail("cells", fmt::format("these cells hold {:.12g} atoms, and the limit is {}", atoms,
-                                      most_atoms));
+    with_cells.fail("cells", fmt::format("these cells hold {:.12g} atoms, and the limit is {}",
+                                         atoms, most_atoms));
   }
-  Crystal crystal;
-  if (lattice.has("element")) {
-    crystal.element = lattice.text("element");
-    if (!is_element_label(crystal.element)) {
-      lattice.fail("element", text::excerpt(crystal.element) + " is not a symbol such as \"Cu\"");
-    }
-  }
-  Vector3 edges_A = {};
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    edges_A[axis] = cell.edges[axis] * lattice.number("constant_A");
-    crystal.box_A[axis] = edges_A[axis] * cells[axis];
-  }
+  const auto [a, b, c] = cell.box_A;
+  Crystal crystal{{a * cells[0], b * cells[1], c * cells[2]}, {}, cell.species};
   crystal.positions_A.reserve(static_cast<std::size_t>(atoms));
   for (int z = 0; z < cells[2]; ++z) {
     for (int y = 0; y < cells[1]; ++y) {
       for (int x = 0; x < cells[0]; ++x) {
-        for (const Vector3& site : cell.basis) {
-          crystal.positions_A.push_back(
-              {(x + site[0]) * edges_A[0], (y + site[1]) * edges_A[1], (z + site[2]) * edges_A[2]});
+        for (const Vector3& site : cell.positions_A) {
+          crystal.positions_A.push_back({(x + site[0]) * a, (y + site[1]) * b, (z + site[2]) * c});
         }
+        crystal.species_of_atom.insert(crystal.species_of_atom.end(), cell.species_of_atom.begin(),
+                                       cell.species_of_atom.end());
       }
     }
   }
   return crystal;
 }
 
+Crystal build_lattice(const Settings& system) {
+  const Settings lattice = system.group("lattice");
+  if (lattice.has("cells") == system.has("cells")) {
+    lattice.fail("", system.has("cells") ? R"(the system has "cells" too; keep one)"
+                                         : R"(the key "cells" is missing, such as [5, 5, 5])");
+  }
+  const std::string element = lattice.has("element") ? lattice.text("element") : "";
+  if (lattice.has("element") && !is_element_label(element)) {
+    lattice.fail("element", text::excerpt(element) + " is not a symbol such as \"Cu\"");
+  }
+  const auto [edges, basis] = unit_cell(lattice);
+  const double constant_A = lattice.number("constant_A");
+  return repeated({{edges[0] * constant_A, edges[1] * constant_A, edges[2] * constant_A},
+                   basis,
+                   {{element}},
+                   std::vector<std::size_t>(basis.size())},
+                  system.has("cells") ? system : lattice);
+}
+
+Setting cells_setting(const char* help) {
+  return setting::list(setting::integer("cells", help).at_least(1)).sized(3, 3).optional();
+}
+
 }  // namespace
+
+std::string Species::in_words() const {
+  return !element.empty()  ? element
+         : type_number > 0 ? fmt::format("type {}", type_number)
+                           : "an unnamed element";
+}
 
 std::vector<Setting> crystal_settings() {
   const std::vector<Setting> lattice = {
-      setting::choice("type", "The lattice.", {"fcc", "bcc", "hcp", "sc"}),
+      setting::choice("type", "The lattice.", {"fcc", "bcc", "hcp", "sc", "diamond"}),
       setting::number("constant_A", "The edge of the cubic cell, or a for hcp.")
           .in("Å")
           .at_least(0.1)
           .at_most(1000),
-      setting::list(
-          setting::integer("cells", "Cells along x, y and z. An hcp cell is a by √3 a by c.")
-              .at_least(1))
-          .sized(3, 3),
+      cells_setting("Cells along x, y and z. An hcp cell is a by √3 a by c."),
       setting::number("c_over_a", "For hcp; the ideal √(8/3) if left out.")
           .at_least(1)
           .at_most(3)
@@ -94,7 +124,8 @@ std::vector<Setting> crystal_settings() {
   return {setting::group("lattice", "An ideal lattice to start from.", lattice).optional(),
           setting::text("structure",
                         "An extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")
-              .optional()};
+              .optional(),
+          cells_setting("Repeats the structure along x, y and z, after it is made orthogonal.")};
 }
 
 Crystal make_crystal(const Settings& system) {
@@ -103,10 +134,36 @@ Crystal make_crystal(const Settings& system) {
                                           : R"(a "lattice" or a "structure" file is needed)");
   }
   if (system.has("lattice")) {
-    return build_lattice(system.group("lattice"));
+    return build_lattice(system);
   }
   text::LineReader lines(system.file("structure"));
-  return read_structure(lines);
+  Crystal cell = read_structure(lines);
+  if (!system.has("cells")) {
+    return cell;
+  }
+  for (Vector3& position : cell.positions_A) {
+    std::ranges::transform(position, cell.box_A, position.begin(), std::divides());
+  }
+  return repeated(cell, system);
+}
+
+double checked_spacing_A(const Crystal& crystal, const Settings& system) {
+  const char* key = system.has("structure") ? "structure" : "lattice";
+  if (crystal.positions_A.size() < 2) {
+    system.fail(key, "the cell needs at least two atoms; repeat it with \"cells\"");
+  }
+  // In a lattice, the first atoms speak for all.
+  Crystal sample{crystal.box_A, crystal.positions_A};
+  if (system.has("lattice")) {
+    sample.positions_A.resize(std::min<std::size_t>(sample.positions_A.size(), 4096));
+  }
+  const Spacing spacing = measure_spacing(sample);
+  if (spacing.closest_A <= 0.3 * spacing.typical_A) {
+    system.fail(key, fmt::format("atoms {} and {} overlap: they are {:.3g} Å apart",
+                                 spacing.closest_atoms[0] + 1, spacing.closest_atoms[1] + 1,
+                                 spacing.closest_A));
+  }
+  return spacing.typical_A;
 }
 
 }  // namespace zmelt::crystal

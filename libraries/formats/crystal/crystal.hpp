@@ -1,4 +1,4 @@
-// The starting cell of a run: atoms of one element in a periodic orthorhombic box.
+// The starting cell of a run: atoms in a periodic orthorhombic box.
 #pragma once
 
 #include <array>
@@ -13,19 +13,37 @@ namespace zmelt::crystal {
 
 inline constexpr std::size_t most_atoms = 2000000;
 
+/// One kind of atom, as the input describes it.
+struct Species {
+  /// Empty if the input names none.
+  std::string element = {};
+  /// The number that the file gives this type of atom, or else 0.
+  std::size_t type_number = 0;
+  std::optional<double> mass_amu = {};
+  /// `missing` if its atoms have different charges.
+  double charge_e = 0;
+
+  /// For messages, such as "Cu" or "type 2".
+  std::string in_words() const;
+};
+
 struct Crystal {
   Vector3 box_A = {};
   /// In the order of the input, measured from the box's corner. They may lie outside the box.
   std::vector<Vector3> positions_A;
-  /// "X" if the input names none.
-  std::string element = "X";
-  std::optional<double> mass_amu;
+  /// Those that have atoms, in the order of first appearance.
+  std::vector<Species> species = {};
+  /// For each atom, a place in `species`.
+  std::vector<std::size_t> species_of_atom = {};
 };
 
-/// The settings "lattice" and "structure" of a system.
+/// The settings "lattice", "structure" and "cells" of a system.
 std::vector<Setting> crystal_settings();
-/// Builds the lattice or reads the structure file. Throws InputError.
+/// Builds the lattice or reads the structure file, and repeats it. Throws InputError.
 Crystal make_crystal(const Settings& system);
+/// The distance between neighbours in what `make_crystal` gave. Throws InputError if there are
+/// none, or if two atoms overlap.
+double checked_spacing_A(const Crystal& crystal, const Settings& system);
 
 /// How far apart the atoms are, periodic images included. Takes time N log N however they lie.
 struct Spacing {

@@ -1,6 +1,7 @@
 #include "crystal/elements.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "text/fields.hpp"
 
@@ -11,6 +12,16 @@ constexpr std::string_view periodic_table =
     "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se "
     "Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb "
     "Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm";
+
+constexpr std::array masses_amu = {
+    1.008,  4.0026, 6.94,   9.0122, 10.81,  12.011, 14.007, 15.999, 18.998, 20.180, 22.990, 24.305,
+    26.982, 28.085, 30.974, 32.06,  35.45,  39.948, 39.098, 40.078, 44.956, 47.867, 50.942, 51.996,
+    54.938, 55.845, 58.933, 58.693, 63.546, 65.38,  69.723, 72.630, 74.922, 78.971, 79.904, 83.798,
+    85.468, 87.62,  88.906, 91.224, 92.906, 95.95,  97.907, 101.07, 102.91, 106.42, 107.87, 112.41,
+    114.82, 118.71, 121.76, 127.60, 126.90, 131.29, 132.91, 137.33, 138.91, 140.12, 140.91, 144.24,
+    144.91, 150.36, 151.96, 157.25, 158.93, 162.50, 164.93, 167.26, 168.93, 173.05, 174.97, 178.49,
+    180.95, 183.84, 186.21, 190.23, 192.22, 195.08, 196.97, 200.59, 204.38, 207.2,  208.98, 208.98,
+    209.99, 222.02, 223.02, 226.03, 227.03, 232.04, 231.04, 238.03, 237.05, 244.06, 243.06, 247.07};
 
 }  // namespace
 
@@ -24,6 +35,16 @@ std::string symbol_of(int atomic_number) {
   const auto symbols = text::split_words(periodic_table);
   const bool known = atomic_number >= 1 && atomic_number <= std::ssize(symbols);
   return known ? std::string(symbols[static_cast<std::size_t>(atomic_number - 1)]) : "";
+}
+
+int atomic_number_in(std::string_view label) {
+  return atomic_number_of(label.substr(0, label.find_first_of("_0123456789")));
+}
+
+std::optional<double> standard_mass_amu(int atomic_number) {
+  const bool known = atomic_number >= 1 && atomic_number <= std::ssize(masses_amu);
+  return known ? std::optional(masses_amu[static_cast<std::size_t>(atomic_number - 1)])
+               : std::nullopt;
 }
 
 }  // namespace zmelt::crystal

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "crystal/elements.hpp"
 #include "crystal/structure_file.hpp"
 #include "text/fields.hpp"
 
@@ -67,7 +68,7 @@ void read_box(Comment& comment, const text::LineReader& lines, CellBuilder& cell
   if (words.size() != 9 && words.size() != 3) {
     lines.fail(fmt::format("Lattice has {} values, but three edge vectors need 9", words.size()));
   }
-  std::array<Vector3, 3> edges_A = {};
+  Edges edges_A = {};
   for (std::size_t i = 0; i < words.size(); ++i) {
     edges_A[words.size() == 9 ? i / 3 : i][i % 3] = cell.number(words[i], "a value of Lattice");
   }
@@ -86,7 +87,18 @@ struct AtomColumns {
   std::size_t count = 4;
   /// Without "Properties", further columns are allowed and ignored.
   bool exact = false;
+  /// Whether a number in the species column numbers a type, and is no atomic number.
+  bool has_types = true;
 };
+
+Species species_named(std::string_view word, bool has_types) {
+  const std::int64_t number = text::parse_integer(word).value_or(0);
+  if (number < 1 || number > 1000000) {
+    return {std::string(word)};
+  }
+  const std::string symbol = has_types ? "" : symbol_of(static_cast<int>(number));
+  return {symbol, symbol.empty() ? static_cast<std::size_t>(number) : 0};
+}
 
 AtomColumns find_atom_columns(std::string properties, const text::LineReader& lines) {
   if (properties.empty()) {
@@ -117,8 +129,12 @@ AtomColumns find_atom_columns(std::string properties, const text::LineReader& li
   if (!position) {
     lines.fail("Properties names no positions; expected pos:R:3");
   }
-  return {find({"species", "element", "z", "numbers", "type"}, 1), *position,
-          find({"mass", "masses"}, 1), count, true};
+  return {find({"species", "element", "z", "numbers", "type"}, 1),
+          *position,
+          find({"mass", "masses"}, 1),
+          count,
+          true,
+          !find({"z", "numbers"}, 1)};
 }
 
 /// Empty at the end of the file.
@@ -150,13 +166,14 @@ Crystal read_extended_xyz(text::LineReader& lines) {
       lines.fail(fmt::format("an atom needs {} columns, but this line has {}", columns.count,
                              words.size()));
     }
-    cell.add_atom(
-        columns.species ? words[*columns.species] : "",
-        {cell.number(words[columns.position], "x"), cell.number(words[columns.position + 1], "y"),
-         cell.number(words[columns.position + 2], "z")});
+    Species species =
+        columns.species ? species_named(words[*columns.species], columns.has_types) : Species();
     if (columns.mass) {
-      cell.set_mass(cell.number(words[*columns.mass], "the mass"));
+      species.mass_amu = cell.number(words[*columns.mass], "the mass");
     }
+    cell.add_atom(species, {cell.number(words[columns.position], "x"),
+                            cell.number(words[columns.position + 1], "y"),
+                            cell.number(words[columns.position + 2], "z")});
   }
   if (const std::string_view extra = next_filled_line(lines); !extra.empty()) {
     lines.fail(text::parse_integer(extra)

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "crystal/structure_file.hpp"
 #include "text/fields.hpp"
@@ -12,17 +13,18 @@
 namespace zmelt::crystal {
 namespace {
 
-/// Where a line of the section "Atoms" has its type and x, counted from 0.
+/// Where a line of the section "Atoms" has its type, x and the charge, counted from 0.
 struct StyleColumns {
   std::optional<std::size_t> type;
   std::size_t position = 0;
+  std::optional<std::size_t> charge = {};
 };
 
 std::optional<StyleColumns> columns_of_style(std::string_view style) {
   const std::map<std::string_view, StyleColumns> styles = {
-      {"atomic", {1, 2}}, {"hybrid", {1, 2}}, {"spin", {1, 2}}, {"charge", {1, 3}},
-      {"dipole", {1, 3}}, {"angle", {2, 3}},  {"bond", {2, 3}}, {"molecular", {2, 3}},
-      {"sphere", {1, 4}}, {"full", {2, 4}}};
+      {"atomic", {1, 2}},    {"hybrid", {1, 2}}, {"spin", {1, 2}}, {"charge", {1, 3, 2}},
+      {"dipole", {1, 3, 2}}, {"angle", {2, 3}},  {"bond", {2, 3}}, {"molecular", {2, 3}},
+      {"sphere", {1, 4}},    {"full", {2, 4, 3}}};
   const auto found = styles.find(style.substr(0, style.find('/')));
   return found == styles.end() ? std::nullopt : std::optional(found->second);
 }
@@ -45,13 +47,15 @@ class DataReader {
     while (!words_.empty()) {
       read_section();
     }
-    if (used_type_.empty()) {
+    if (!has_atoms_) {
       lines_.fail("the file has no section \"Atoms\"");
     }
     Crystal crystal = cell_.finish();
-    const AtomType& type = types_[used_type_];
-    crystal.mass_amu = type.mass_amu;
-    crystal.element = is_element_label(type.label) ? type.label : crystal.element;
+    for (Species& species : crystal.species) {
+      const AtomType& type = types_[species.type_number];
+      species.mass_amu = type.mass_amu;
+      species.element = is_element_label(type.label) ? type.label : "";
+    }
     return crystal;
   }
 
@@ -148,7 +152,7 @@ class DataReader {
       lines_.fail(fmt::format("expected a type and its {}, for each of {} atom types",
                               gives_mass ? "mass" : "label", type_count_));
     }
-    const std::string number = type_number(words_[0]);
+    const std::size_t number = type_number(words_[0]);
     AtomType& type = types_[number];
     if (gives_mass) {
       type.mass_amu = cell_.number(words_[1], "the mass");
@@ -163,7 +167,7 @@ class DataReader {
     }
   }
 
-  std::string type_number(std::string_view word) const {
+  std::size_t type_number(std::string_view word) const {
     if (const auto found = numbers_of_labels_.find(word); found != numbers_of_labels_.end()) {
       return found->second;
     }
@@ -172,7 +176,7 @@ class DataReader {
       lines_.fail(fmt::format("the atom type is {}, but the header announces {} atom types",
                               text::excerpt(word), type_count_));
     }
-    return std::to_string(number);
+    return static_cast<std::size_t>(number);
   }
 
   /// Styles of one width agree on where x is, but not on where the type is.
@@ -192,7 +196,7 @@ class DataReader {
   }
 
   void read_atoms() {
-    if (!used_type_.empty()) {
+    if (std::exchange(has_atoms_, true)) {
       lines_.fail("this is a second section \"Atoms\"");
     }
     std::optional<StyleColumns> columns = columns_of_style(text::lower_case(comment_));
@@ -202,14 +206,14 @@ class DataReader {
       if (words_.empty() || !is_numeric(words_[0])) {
         lines_.fail(fmt::format("the section ends after {} of its {} atoms", atom, atoms_));
       }
-      const auto [type, x] = columns ? *columns : columns.emplace(columns_by_width());
+      const auto [type, x, charge] = columns ? *columns : columns.emplace(columns_by_width());
       width = atom == 0 ? std::max(words_.size(), x + 3) : width;
       if (words_.size() != width) {
         lines_.fail(
             fmt::format("an atom needs {} columns, but this line has {}", width, words_.size()));
       }
-      used_type_ = type ? type_number(words_[*type]) : "1";
-      cell_.add_atom("type " + used_type_,
+      cell_.add_atom({.type_number = type ? type_number(words_[*type]) : 1,
+                      .charge_e = charge ? cell_.number(words_[*charge], "the charge") : 0},
                      {cell_.number(words_[x], "x"), cell_.number(words_[x + 1], "y"),
                       cell_.number(words_[x + 2], "z")});
     }
@@ -222,13 +226,13 @@ class DataReader {
   std::string_view comment_;
   std::size_t atoms_ = 0;
   std::int64_t type_count_ = 0;
-  std::array<Vector3, 3> edges_A_ = {};
+  Edges edges_A_ = {};
   std::array<bool, 3> has_edge_ = {};
   Vector3 corner_A_ = {};
   std::size_t box_line_ = 0;
-  std::map<std::string, AtomType> types_;
-  std::map<std::string, std::string, std::less<>> numbers_of_labels_;
-  std::string used_type_;
+  std::map<std::size_t, AtomType> types_;
+  std::map<std::string, std::size_t, std::less<>> numbers_of_labels_;
+  bool has_atoms_ = false;
 };
 
 }  // namespace

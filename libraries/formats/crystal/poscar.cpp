@@ -34,7 +34,7 @@ Vector3 expect_vector(text::LineReader& lines, const CellBuilder& cell, const st
 }
 
 struct ScaledBox {
-  std::array<Vector3, 3> edges_A = {};
+  Edges edges_A = {};
   /// Of the Cartesian components.
   Vector3 scales = {};
 };
@@ -54,12 +54,7 @@ ScaledBox read_scaled_box(text::LineReader& lines, CellBuilder& cell) {
     edge = expect_vector(lines, cell, "a lattice vector");
   }
   if (box.scales[0] < 0) {
-    // Edges that are not perpendicular are refused below.
-    double volume = 1;
-    for (const auto& [x, y, z] : box.edges_A) {
-      volume *= std::hypot(x, y, z);
-    }
-    box.scales.fill(std::cbrt(-box.scales[0] / volume));
+    box.scales.fill(std::cbrt(-box.scales[0] / std::abs(signed_volume(box.edges_A))));
   }
   for (Vector3& edge : box.edges_A) {
     std::ranges::transform(edge, box.scales, edge.begin(), std::multiplies());
@@ -68,13 +63,14 @@ ScaledBox read_scaled_box(text::LineReader& lines, CellBuilder& cell) {
   return box;
 }
 
-struct Species {
-  std::string name;
-  std::size_t atoms = 0;
+/// Atoms of one species that follow one another, up to the atom `end` of the file.
+struct Block {
+  Species species;
+  std::size_t end = 0;
 };
 
 /// Files from VASP 4 have the counts without the names.
-Species read_species(text::LineReader& lines, const CellBuilder& cell) {
+std::vector<Block> read_blocks(text::LineReader& lines, const CellBuilder& cell) {
   Words words = expect_words(lines, "the numbers of atoms");
   std::vector<std::string> names;
   if (!text::parse_number(words[0])) {
@@ -84,21 +80,18 @@ Species read_species(text::LineReader& lines, const CellBuilder& cell) {
     }
     words = expect_words(lines, "the numbers of atoms");
   }
-  Species species;
+  std::vector<Block> blocks;
   for (std::size_t i = 0; i < words.size() && (i == 0 || text::parse_number(words[i])); ++i) {
-    const std::string name = i < names.size() ? names[i] : fmt::format("species {}", i + 1);
-    if (words[i] == "0") {
-      continue;
+    if (words[i] != "0") {
+      const std::size_t end = (blocks.empty() ? 0 : blocks.back().end) + cell.atom_count(words[i]);
+      blocks.push_back({i < names.size() ? Species{names[i]} : Species{"", i + 1},
+                        cell.atom_count(std::to_string(end))});
     }
-    if (species.atoms > 0) {
-      cell.check_one_element(species.name, name);
-    }
-    species = {name, cell.atom_count(std::to_string(species.atoms + cell.atom_count(words[i])))};
   }
-  if (species.atoms == 0) {
+  if (blocks.empty()) {
     lines.fail("the cell has no atoms");
   }
-  return species;
+  return blocks;
 }
 
 /// Only a keyword's first letter counts.
@@ -120,11 +113,11 @@ Crystal read_poscar(text::LineReader& lines) {
   CellBuilder cell(lines);
   lines.next();
   const ScaledBox box = read_scaled_box(lines, cell);
-  const Species species = read_species(lines, cell);
+  const std::vector<Block> blocks = read_blocks(lines, cell);
+  const std::size_t atoms = blocks.back().end;
   const bool cartesian = read_whether_cartesian(lines);
-  for (std::size_t atom = 0; atom < species.atoms; ++atom) {
-    const Vector3 given =
-        expect_vector(lines, cell, fmt::format("atom {} of {}", atom + 1, species.atoms));
+  for (std::size_t atom = 0; atom < atoms; ++atom) {
+    const Vector3 given = expect_vector(lines, cell, fmt::format("atom {} of {}", atom + 1, atoms));
     Vector3 position_A = {};
     for (std::size_t axis = 0; axis < 3; ++axis) {
       position_A[axis] = cartesian
@@ -132,12 +125,12 @@ Crystal read_poscar(text::LineReader& lines) {
                              : given[0] * box.edges_A[0][axis] + given[1] * box.edges_A[1][axis] +
                                    given[2] * box.edges_A[2][axis];
     }
-    cell.add_atom(species.name, position_A);
+    cell.add_atom(std::ranges::upper_bound(blocks, atom, {}, &Block::end)->species, position_A);
   }
   // Velocities may follow, but only after an empty line or a keyword.
   const Words next = poscar_words(lines.next().value_or(""));
   if (!next.empty() && text::parse_number(next[0])) {
-    lines.fail(fmt::format("the file goes on after the {} atoms that it announces", species.atoms));
+    lines.fail(fmt::format("the file goes on after the {} atoms that it announces", atoms));
   }
   if (next.size() > 1 && next[1].starts_with("configuration")) {
     lines.fail("a second frame starts here; keep only the frame to start from");

@@ -2,13 +2,13 @@
 // the line last read.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "crystal/crystal.hpp"
+#include "crystal/supercell.hpp"
 #include "text/line_reader.hpp"
 
 namespace zmelt::crystal {
@@ -22,7 +22,7 @@ Crystal read_poscar(text::LineReader& lines);
 /// A letter, then up to 15 letters, digits and underscores.
 bool is_element_label(std::string_view label);
 
-/// Collects what a file says, and refuses what is not one element in an orthorhombic box.
+/// Collects what a file says, and makes an orthorhombic cell of it.
 class CellBuilder {
  public:
   explicit CellBuilder(const text::LineReader& lines) : lines_(lines) {}
@@ -31,22 +31,22 @@ class CellBuilder {
   std::size_t atom_count(std::string_view word) const;
   double number(std::string_view word, std::string_view meaning) const;
 
-  /// Edges that are perpendicular but not along x, y and z are turned to be, with their atoms.
+  /// The cell becomes its smallest orthogonal supercell, whose edges are turned onto x, y and z.
   /// Errors name `line`, if it is given.
-  void set_box(const std::array<Vector3, 3>& edges_A, const Vector3& corner_A,
-               std::optional<std::size_t> line = {});
-  void check_one_element(std::string_view species, std::string_view other) const;
-  /// `species` is a symbol, a type number or empty. The box must have been set.
-  void add_atom(std::string_view species, const Vector3& position_A);
-  void set_mass(double mass_amu);
-  Crystal finish() { return std::move(crystal_); }
+  void set_box(const Edges& edges_A, const Vector3& corner_A, std::optional<std::size_t> line = {});
+  /// Atoms are of one species if they agree in their element, in any letter case, and in their
+  /// type number. The box must have been set.
+  void add_atom(const Species& species, const Vector3& position_A);
+  /// A name that is no element's label, such as "*", is dropped.
+  Crystal finish();
 
  private:
+  std::size_t place_of(const Species& species);
+
   const text::LineReader& lines_;
   Crystal crystal_;
-  std::array<Vector3, 3> axes_ = {};
+  std::optional<Supercell> supercell_;
   Vector3 corner_A_ = {};
-  std::string species_;
 };
 
 }  // namespace zmelt::crystal

@@ -92,8 +92,9 @@ class CoupledDynamics final : public CoupledSimulation {
   }
 
   void draw_velocities(double temperature_K) override {
-    stepper_.set_velocities(engine::draw_velocities(
-        cell().atoms, model_.mass_amu, Velocities::gaussian, temperature_K, key_, now_.draws++));
+    stepper_.set_velocities(engine::draw_velocities(std::vector(cell().atoms, model_.mass_amu),
+                                                    Velocities::gaussian, temperature_K, key_,
+                                                    now_.draws++));
     now_.thermal_eV = missing;
     now_.expected_eV = hamiltonian_eV();
   }

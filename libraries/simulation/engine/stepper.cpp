@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/drift.hpp"
 #include "engine/reference_kernel.hpp"
 #include "zmelt/coupling.hpp"
 
@@ -132,7 +133,7 @@ double Stepper::move_and_measure(const Motion& motion) const {
 }
 
 Snapshot Stepper::snapshot() const {
-  Snapshot now{cell_.box_A, model_.crystal.element, model_.crystal.positions_A,
+  Snapshot now{cell_.box_A, model_.element, model_.crystal.positions_A,
                std::vector<Vector3>(cell_.atoms)};
   const std::span<const double> acceleration =
       near_kernel_ ? std::span<const double>(whole_acceleration_) : state_.acceleration();
@@ -194,27 +195,20 @@ double Stepper::shifted_energy_eV(double kinetic) const {
 
 void Stepper::check_drift(double now_eV, double first_eV, double kinetic_eV,
                           double leniency) const {
-  const double drift_eV = now_eV - first_eV;
-  if (!std::isfinite(drift_eV)) {
+  if (!std::isfinite(now_eV - first_eV)) {
     blow_up(
         fmt::format("the energy from the potential \"{}\" and the integrator \"{}\" is not finite",
                     model_.potential->name(), model_.integrator->name()));
   }
-  // A crystal at rest has no kinetic energy to measure rounding errors against.
-  const double rounding_eV = 1e-5 * std::abs(first_eV) + 1e-9;
-  if (std::abs(drift_eV) > leniency * model_.drift_limit * kinetic_eV + rounding_eV) {
-    blow_up(
-        fmt::format("the total energy has drifted by {:.3g} eV, which is {:.3g} of the "
-                    "kinetic energy, and \"energy_drift_limit\" is {}",
-                    drift_eV, std::abs(drift_eV) / kinetic_eV, model_.drift_limit));
+  if (const auto symptom =
+          excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit, leniency)) {
+    blow_up(*symptom);
   }
 }
 
 void Stepper::blow_up(const std::string& symptom) const {
-  throw Error(fmt::format("the run blew up by step {}: {}{}. Is the timestep of {:g} fs too long?",
-                          state_.step, symptom,
-                          near_kernel_ ? "; \"far_forces\" also heats a run" : "",
-                          1000 * model_.integrator->timestep_ps()));
+  engine::blow_up(state_.step, symptom + (near_kernel_ ? "; \"far_forces\" also heats a run" : ""),
+                  model_.integrator->timestep_ps());
 }
 
 }  // namespace zmelt::engine

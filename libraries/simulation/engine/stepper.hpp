@@ -18,6 +18,7 @@ namespace zmelt::engine {
 struct Model {
   crystal::Crystal crystal;
   Cell cell;
+  std::string element;
   double mass_amu = 0;
   std::shared_ptr<const Potential> potential;
   std::shared_ptr<const Integrator> integrator;

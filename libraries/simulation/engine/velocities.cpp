@@ -11,30 +11,48 @@
 
 namespace zmelt::engine {
 
-std::vector<Vector3> draw_velocities(std::size_t atoms, double mass_amu, Velocities kind,
+Setting velocities_setting() {
+  return setting::choice("velocities", "How starting velocities are drawn.",
+                         {"gaussian", "equal-speed"})
+      .by_default("gaussian");
+}
+
+Velocities velocities_of(const Settings& system) {
+  return system.text("velocities") == "gaussian" ? Velocities::gaussian : Velocities::equal_speed;
+}
+
+std::vector<Vector3> draw_velocities(std::span<const double> masses_amu, Velocities kind,
                                      double temperature_K, std::uint64_t seed,
                                      std::uint64_t index) {
   constexpr std::uint64_t purpose = 0x76656c6f63697479;  // "velocity"
   r123::MicroURNG<r123::Philox4x64> random({{std::bit_cast<std::uint64_t>(temperature_K), index}},
                                            {{seed, purpose}});
   boost::random::normal_distribution<double> normal;
+  const std::size_t atoms = masses_amu.size();
+  // In units of the first atom's mass.
+  const auto mass = [&](std::size_t atom) { return masses_amu[atom] / masses_amu[0]; };
+  double total_mass = 0;
+  for (std::size_t atom = 0; atom < atoms; ++atom) {
+    total_mass += mass(atom);
+  }
   std::vector<Vector3> velocities(atoms);
   Vector3 mean = {};
-  for (Vector3& velocity : velocities) {
-    velocity = {normal(random), normal(random), normal(random)};
-    const double divisor = kind == Velocities::equal_speed ? std::sqrt(dot(velocity, velocity)) : 1;
+  for (std::size_t atom = 0; atom < atoms; ++atom) {
+    Vector3& velocity = velocities[atom] = {normal(random), normal(random), normal(random)};
+    const double divisor =
+        std::sqrt(mass(atom) * (kind == Velocities::equal_speed ? dot(velocity, velocity) : 1));
     for (std::size_t axis = 0; axis < 3; ++axis) {
       velocity[axis] /= divisor;
-      mean[axis] += velocity[axis] / static_cast<double>(atoms);
+      mean[axis] += mass(atom) * velocity[axis] / total_mass;
     }
   }
   double sum_of_squares = 0;
-  for (Vector3& velocity : velocities) {
-    velocity = difference(velocity, mean);
-    sum_of_squares += dot(velocity, velocity);
+  for (std::size_t atom = 0; atom < atoms; ++atom) {
+    velocities[atom] = difference(velocities[atom], mean);
+    sum_of_squares += mass(atom) * dot(velocities[atom], velocities[atom]);
   }
   const double wanted = 3 * static_cast<double>(atoms) * boltzmann_eV_per_K * temperature_K /
-                        (mass_amu * eV_per_amu_A2_per_ps2);
+                        (masses_amu[0] * eV_per_amu_A2_per_ps2);
   const double scale = wanted == 0 ? 0 : std::sqrt(wanted / sum_of_squares);
   for (Vector3& velocity : velocities) {
     velocity = {scale * velocity[0], scale * velocity[1], scale * velocity[2]};

@@ -73,8 +73,8 @@ std::vector<double> order_along_z(const Snapshot& cell, std::span<const Vector3>
   return profile;
 }
 
-std::vector<double> order_of_atoms(const Snapshot& cell, std::span<const Vector3> waves_per_A,
-                                   double spacing_A) {
+std::vector<double> order_of_atoms(const Snapshot& cell, const Sublattice& sublattice,
+                                   std::span<const Vector3> waves_per_A, double spacing_A) {
   const double reach_A = 2 * spacing_A;
   const auto count = std::max<std::size_t>(static_cast<std::size_t>(cell.box_A[2] / reach_A), 1);
   const double thickness_A = cell.box_A[2] / static_cast<double>(count);
@@ -88,13 +88,16 @@ std::vector<double> order_of_atoms(const Snapshot& cell, std::span<const Vector3
           const Vector3 d = {std::remainder(r[0] - centre[0], cell.box_A[0]),
                              std::remainder(r[1] - centre[1], cell.box_A[1]),
                              r[2] - centre[2] + offset * thickness_A};
-          if (d[0] * d[0] + d[1] * d[1] + d[2] * d[2] < reach_A * reach_A) {
+          if (sublattice.has(other) &&
+              d[0] * d[0] + d[1] * d[1] + d[2] * d[2] < reach_A * reach_A) {
             near.positions_A.push_back(d);
           }
         }
       }
       const std::vector<double> each = intensities(near, waves_per_A);
-      orders[atom] = std::reduce(each.begin(), each.end()) / static_cast<double>(each.size());
+      orders[atom] = near.positions_A.empty()
+                         ? 0
+                         : std::reduce(each.begin(), each.end()) / static_cast<double>(each.size());
     }
   }
   return orders;

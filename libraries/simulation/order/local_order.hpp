@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "zmelt/system.hpp"
+#include "order/sublattices.hpp"
 
 namespace zmelt::order {
 
@@ -19,8 +19,8 @@ std::vector<double> intensities(const Snapshot& cell, std::span<const Vector3> w
 std::vector<double> order_along_z(const Snapshot& cell, std::span<const Vector3> waves_per_A,
                                   double spacing_A);
 
-/// For each atom, over the atoms within two spacings of it.
-std::vector<double> order_of_atoms(const Snapshot& cell, std::span<const Vector3> waves_per_A,
-                                   double spacing_A);
+/// For each atom, over the sublattice's atoms within two of their spacings of it.
+std::vector<double> order_of_atoms(const Snapshot& cell, const Sublattice& sublattice,
+                                   std::span<const Vector3> waves_per_A, double spacing_A);
 
 }  // namespace zmelt::order

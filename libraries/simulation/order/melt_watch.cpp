@@ -8,38 +8,72 @@ namespace {
 /// The growth of the mean square displacement, in squared neighbour distances, that counts as flow
 /// within a quarter of the settling time. Liquids at their melting point gain 0.06 to 0.6 in 1 ps.
 constexpr double least_flow = 0.025;
+/// A sublattice is molten once its mean square displacement is this large, which is several times
+/// what vibration gives, and so many times that of an element that is still ordered.
+constexpr double molten_displacement = 0.5;
+constexpr double molten_ratio = 5;
+
+// A liquid's order is its S(k)/N, with S(k) up to 3. A hot solid's is 0.2 to 0.5.
+bool has_lost_order(const SublatticeSample& part) {
+  return part.order < std::min(5 / static_cast<double>(part.atoms), 0.1);
+}
+
+bool is_ordered(const SublatticeSample& part) {
+  return part.order > std::clamp(14 / static_cast<double>(part.atoms), 0.1, 0.25);
+}
 
 }  // namespace
 
-// A liquid's order is its S(k)/N, with S(k) up to 3. A hot solid's is 0.2 to 0.5.
 MeltWatch::MeltWatch(std::size_t atoms, std::size_t settling)
-    : liquid_level_(std::min(5 / static_cast<double>(atoms), 0.1)),
-      solid_level_(std::clamp(14 / static_cast<double>(atoms), 0.1, 0.25)),
-      settling_(settling) {}
+    : atoms_(atoms), settling_(settling) {}
 
-void MeltWatch::add(const Sample& sample) {
+void MeltWatch::add(const Sample& sample, std::span<const SublatticeSample> sublattices) {
+  const SublatticeSample whole{"", atoms_, sample.order, sample.displacement};
+  const std::span parts = sublattices.empty() ? std::span(&whole, 1) : sublattices;
   const std::size_t now = samples_.size();
   samples_.push_back(sample);
+  for (const SublatticeSample& part : parts) {
+    displacements_.push_back(part.displacement);
+  }
   order_sum_ += sample.order;
   if (refroze_) {
     return;
   }
-  if (sample.order < liquid_level_) {
+  if (std::ranges::all_of(parts, has_lost_order)) {
     lost_at_ = lost_at_.value_or(now);
     last_low_ = now;
-  } else if (sample.order > solid_level_) {
+  } else if (std::ranges::any_of(parts, is_ordered)) {
     lost_at_.reset();
     if (liquid_) {
       refroze_ = true;
       liquid_->end = last_low_ + 1;
+    } else {
+      note_molten(parts);
     }
   }
-  if (!lost_at_ || now < *lost_at_ + settling_ / 2) {
-    return;
-  }
-  if (liquid_ || sample.displacement - samples_[now - settling_ / 4].displacement >= least_flow) {
+  if (lost_at_ && now >= *lost_at_ + settling_ / 2 && (liquid_ || all_flow(parts))) {
     liquid_ = SampleRange{*lost_at_, now + 1};
   }
+}
+
+void MeltWatch::note_molten(std::span<const SublatticeSample> parts) {
+  for (const SublatticeSample& part : parts) {
+    const auto stays = [&](const SublatticeSample& other) {
+      return is_ordered(other) && part.displacement > molten_ratio * other.displacement;
+    };
+    if (part.displacement > molten_displacement && std::ranges::any_of(parts, stays) &&
+        molten_.insert(part.element).second) {
+      molten_at_ = samples_.size() - 1;
+    }
+  }
+}
+
+bool MeltWatch::all_flow(std::span<const SublatticeSample> parts) const {
+  const std::span earlier = std::span(displacements_).last((1 + settling_ / 4) * parts.size());
+  return std::ranges::equal(parts, earlier.first(parts.size()),
+                            [](const SublatticeSample& part, double before) {
+                              return part.displacement - before >= least_flow;
+                            });
 }
 
 bool MeltWatch::settled() const {

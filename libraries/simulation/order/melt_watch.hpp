@@ -2,10 +2,14 @@
 //
 // The cell is liquid once its order has fallen to a liquid's level, has stayed away from a solid's
 // for half the settling time, and its atoms are flowing. The last condition tells a melt from a
-// change to another crystal, which loses the starting lattice's order too.
+// change to another crystal, which loses the starting lattice's order too. In a cell of several
+// elements, all of this must hold for each.
 #pragma once
 
 #include <optional>
+#include <set>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "zmelt/detector.hpp"
@@ -18,7 +22,7 @@ class MeltWatch {
   /// `settling` is the settling time in samples.
   MeltWatch(std::size_t atoms, std::size_t settling);
 
-  void add(const Sample& sample);
+  void add(const Sample& sample, std::span<const SublatticeSample> sublattices = {});
 
   const std::vector<Sample>& samples() const { return samples_; }
   /// The first liquid stretch, as far as it has been seen.
@@ -30,12 +34,22 @@ class MeltWatch {
   bool transformed() const;
   /// The order is well below what the solid has had, so a melt may be under way.
   bool unsteady() const;
+  /// The elements that have flowed through a crystal of the others, and the sample at which the
+  /// last of them was seen to.
+  const std::set<std::string>& molten_sublattices() const { return molten_; }
+  std::size_t molten_at() const { return molten_at_; }
 
  private:
-  double liquid_level_;
-  double solid_level_;
+  void note_molten(std::span<const SublatticeSample> parts);
+  bool all_flow(std::span<const SublatticeSample> parts) const;
+
+  std::size_t atoms_;
   std::size_t settling_;
   std::vector<Sample> samples_;
+  /// Of each sublattice, sample by sample.
+  std::vector<double> displacements_;
+  std::set<std::string> molten_;
+  std::size_t molten_at_ = 0;
   double order_sum_ = 0;
   /// Where the order reached a liquid's level, if it has not recovered since.
   std::optional<std::size_t> lost_at_;

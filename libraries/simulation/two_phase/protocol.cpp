@@ -59,13 +59,12 @@ class Experiment {
       : task_(task),
         unit_(unit),
         ideal_(unit.repeated(task.repeats, task.edges_A)),
-        waves_(unit.waves_per_A(task.edges_A)),
-        ideal_intensities_(order::intensities(ideal_, waves_)),
+        marker_(unit.sublattices.at(static_cast<std::size_t>(task.sublattice))),
+        waves_(waves_per_A(marker_, task.edges_A)),
         spacing_A_(std::cbrt(unit.volume_per_atom_A3(task.edges_A))),
         thermal_time_ps_(thermal_time_ps),
         timestep_ps_(system.timestep_ps()),
-        run_(system.coupling()->start_coupled(ideal_, seed, stream_of(task)),
-             ideal_.positions_A.size(), control) {}
+        run_(system.coupling()->start_coupled(ideal_, seed, stream_of(task)), control) {}
 
   Result run() {
     result_.end = task_.start == Contents::both ? two_phases() : one_phase();
@@ -98,7 +97,7 @@ class Experiment {
   std::optional<CoupledSample> follow(double duration) {
     const double samples = std::ceil(duration / sample_interval);
     // A crystal may start far too dense, but a two-phase cell starts at the right size.
-    const double largest_growth = task_.start == Contents::both ? 1.35 : 3;
+    const double largest_growth = task_.start == Contents::both ? 1.5 : 3;
     CoupledSample average;
     for (int i = 0; i < samples; ++i) {
       const CoupledSample now = run_.sample_after(steps_in(sample_interval));
@@ -116,9 +115,19 @@ class Experiment {
     return average;
   }
 
+  double marker_spacing_A() const { return spacing_A_ / std::cbrt(marker_.share()); }
+
   std::vector<double> profile() {
-    return run_.measure(
-        [&](const Snapshot& now) { return order::order_along_z(now, waves_, spacing_A_); });
+    return run_.measure([&](const Snapshot& now) {
+      return order::order_along_z(marker_.atoms_in(now), waves_, marker_spacing_A());
+    });
+  }
+
+  /// At each of the sublattice's Bragg vectors, for the whole cell.
+  std::vector<double> intensities(const order::Sublattice& sublattice, const Snapshot& cell) const {
+    Vector3 edges_A = {};
+    std::ranges::transform(cell.box_A, task_.repeats, edges_A.begin(), std::divides());
+    return order::intensities(sublattice.atoms_in(cell), waves_per_A(sublattice, edges_A));
   }
 
   /// In fractions of the box.
@@ -133,19 +142,32 @@ class Experiment {
     });
   }
 
-  /// Whether this share of the cell has flowed since those positions. Within `flow_duration`, about
-  /// 80% of a liquid's atoms move by 0.7 spacings, 70% beside a crystal, and hardly any of a
-  /// solid's.
-  bool has_flowed(const std::vector<double>& before, double share) {
+  /// The sublattices that have flowed since those positions, in this share of the cell. Within
+  /// `flow_duration`, about 80% of a liquid's atoms move by 0.7 spacings, 70% beside a crystal, and
+  /// hardly any of a solid's.
+  std::vector<int> flowed_since(const std::vector<double>& before, double share) {
     const std::vector<double> now = positions();
-    double moved = 0;
-    for (std::size_t i = 0; i < now.size(); i += 3) {
-      const auto step_A = [&](std::size_t axis) {
-        return (now[i + axis] - before[i + axis]) * ideal_.box_A[axis];
-      };
-      moved += std::hypot(step_A(0), step_A(1), step_A(2)) > 0.7 * spacing_A_ ? 1 : 0;
+    std::vector<int> flowed;
+    for (std::size_t place = 0; place < unit_.sublattices.size(); ++place) {
+      const order::Sublattice& sublattice = unit_.sublattices[place];
+      double moved = 0;
+      for (std::size_t i = 0; i < now.size(); i += 3) {
+        const auto step_A = [&](std::size_t axis) {
+          return (now[i + axis] - before[i + axis]) * ideal_.box_A[axis];
+        };
+        const bool far = std::hypot(step_A(0), step_A(1), step_A(2)) > 0.7 * spacing_A_;
+        moved += far && sublattice.has(i / 3) ? 1 : 0;
+      }
+      if (moved >
+          0.4 * share * sublattice.share() * static_cast<double>(ideal_.positions_A.size())) {
+        flowed.push_back(static_cast<int>(place));
+      }
     }
-    return moved > 0.4 * share * static_cast<double>(ideal_.positions_A.size());
+    return flowed;
+  }
+
+  bool has_flowed(const std::vector<double>& before, double share) {
+    return flowed_since(before, share).size() == unit_.sublattices.size();
   }
 
   /// Melts the atoms beyond this fraction of the cell's length, while the others stand still, and
@@ -169,7 +191,7 @@ class Experiment {
                std::lround(std::lerp(fraction, 1.0, part) * static_cast<double>(order.size()));
       };
       if (*std::max_element(place(0.25), place(0.75)) <
-          least_kept_order * mean(ideal_intensities_)) {
+          least_kept_order * mean(intensities(marker_, ideal_))) {
         break;
       }
     }
@@ -197,25 +219,46 @@ class Experiment {
     result_.volume_A3 = volume_of(average->box_A) / atoms;
     result_.energy_eV = average->energy_eV / atoms;
     result_.share_beyond_table = average->share_beyond_table;
-    const std::vector<double> intensities = run_.measure([&](const Snapshot& now) {
-      const auto [x_A, y_A, z_A] = now.box_A;
-      return order::intensities(
-          now, unit_.waves_per_A(
-                   {x_A / task_.repeats[0], y_A / task_.repeats[1], z_A / task_.repeats[2]}));
-    });
-    result_.order = mean(intensities);
-    result_.kept_order = result_.order / mean(ideal_intensities_);
     // Another crystal may keep some of the reflections, or keep all in a box of another shape.
-    const auto is_kept = [](double now, double ideal) { return now > least_kept_order * ideal; };
-    if (std::ranges::equal(intensities, ideal_intensities_, is_kept) &&
-        std::ranges::max(strains) - std::ranges::min(strains) < largest_change_of_shape) {
+    const bool is_same = measure_order() && std::ranges::max(strains) - std::ranges::min(strains) <
+                                                largest_change_of_shape;
+    if (is_same && unit_.sublattices.size() == 1) {
       return Contents::crystal;
     }
     const std::vector<double> before = positions();
     if (!follow(flow_duration)) {
       return Contents::gas;
     }
-    return has_flowed(before, 1) ? Contents::liquid : Contents::other_solid;
+    std::vector<int> flowed = flowed_since(before, 1);
+    if (flowed.size() == unit_.sublattices.size()) {
+      return Contents::liquid;
+    }
+    result_.molten_sublattices = std::move(flowed);
+    return is_same ? Contents::crystal : Contents::other_solid;
+  }
+
+  /// Returns whether a sublattice has kept all its reflections. Among those that have, it measures
+  /// the one with the highest N·order, which stands out best from a liquid's noise.
+  bool measure_order() {
+    bool is_kept = false;
+    double strongest = -1;
+    for (std::size_t place = 0; place < unit_.sublattices.size(); ++place) {
+      const order::Sublattice& sublattice = unit_.sublattices[place];
+      const std::vector<double> ideal = intensities(sublattice, ideal_);
+      const std::vector<double> warm =
+          run_.measure([&](const Snapshot& now) { return intensities(sublattice, now); });
+      const bool keeps = std::ranges::equal(
+          warm, ideal, [](double now, double first) { return now > least_kept_order * first; });
+      if (const double strength = (keeps ? 1 : 0) + mean(warm) * sublattice.share();
+          strength > strongest) {
+        strongest = strength;
+        is_kept = keeps;
+        result_.order = mean(warm);
+        result_.kept_order = mean(warm) / mean(ideal);
+        result_.sublattice = static_cast<int>(place);
+      }
+    }
+    return is_kept;
   }
 
   /// At constant enthalpy, with the pressure applied along the cell alone. Across it, the box keeps
@@ -290,7 +333,8 @@ class Experiment {
       return;
     }
     result_.atoms = run_.measure([&](const Snapshot& now) {
-      const std::vector<double> orders = order::order_of_atoms(now, waves_, spacing_A_);
+      const std::vector<double> orders =
+          order::order_of_atoms(now, marker_, waves_, marker_spacing_A());
       std::vector<double> numbers;
       for (std::size_t atom = 0; atom < orders.size(); ++atom) {
         for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -307,8 +351,9 @@ class Experiment {
   const Task& task_;
   const UnitCell& unit_;
   Snapshot ideal_;
+  /// The sublattice whose order shows where the crystal is, and its Bragg vectors.
+  const order::Sublattice& marker_;
   std::vector<Vector3> waves_;
-  std::vector<double> ideal_intensities_;
   double spacing_A_;
   double thermal_time_ps_;
   double timestep_ps_;

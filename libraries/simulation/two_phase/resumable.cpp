@@ -5,17 +5,11 @@
 #include <cstring>
 #include <utility>
 
-#include "z_method/stretch.hpp"
-
 namespace zmelt::two_phase {
 
 // A checkpoint is the log's size, the log, and the simulation's state.
-Resumable::Resumable(std::unique_ptr<CoupledSimulation> simulation, std::size_t atoms,
-                     RunControl& control)
-    : simulation_(std::move(simulation)),
-      atoms_(atoms),
-      control_(control),
-      saved_(control.checkpoint()) {
+Resumable::Resumable(std::unique_ptr<CoupledSimulation> simulation, RunControl& control)
+    : simulation_(std::move(simulation)), control_(control), saved_(control.checkpoint()) {
   if (saved_.empty()) {
     return;
   }
@@ -79,11 +73,10 @@ std::vector<double> Resumable::observe(std::int64_t steps,
                       .append(reinterpret_cast<const char*>(log_.data()), size * sizeof(double))
                       .append(state));
   }
-  for (const std::int64_t stretch = z_method::longest_stretch(atoms_); steps > 0;
-       steps -= stretch) {
-    simulation_->advance(std::min(steps, stretch));
+  while (steps > 0) {
+    steps -= stretch_.advance(*simulation_, steps);
     // A large cell must notice an interrupt between observations too.
-    if (steps > stretch) {
+    if (steps > 0) {
       control_.poll();
     }
   }

@@ -9,6 +9,7 @@
 #include <memory>
 #include <vector>
 
+#include "z_method/stretch.hpp"
 #include "zmelt/coupling.hpp"
 #include "zmelt/tasks.hpp"
 
@@ -19,7 +20,7 @@ class Resumable {
   using Measure = std::function<std::vector<double>(const Snapshot&)>;
 
   /// The control must outlive it.
-  Resumable(std::unique_ptr<CoupledSimulation> simulation, std::size_t atoms, RunControl& control);
+  Resumable(std::unique_ptr<CoupledSimulation> simulation, RunControl& control);
 
   void impose(const Conditions& conditions);
   void draw_velocities(double temperature_K);
@@ -33,7 +34,7 @@ class Resumable {
   std::vector<double> observe(std::int64_t steps, const std::function<std::vector<double>()>& look);
 
   std::unique_ptr<CoupledSimulation> simulation_;
-  std::size_t atoms_;
+  z_method::Stretch stretch_;
   RunControl& control_;
   /// Each observation's size, and then its numbers.
   std::vector<double> log_;

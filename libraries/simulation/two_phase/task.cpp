@@ -17,6 +17,7 @@ void for_each_member(Task& task, const auto& visit) {
   visit("duration", task.duration);
   visit("crystal_order", task.crystal_order);
   visit("replica", task.replica);
+  visit("sublattice", task.sublattice);
 }
 
 void for_each_member(Result& result, const auto& visit) {
@@ -28,6 +29,8 @@ void for_each_member(Result& result, const auto& visit) {
   visit("energy_eV", result.energy_eV);
   visit("order", result.order);
   visit("kept_order", result.kept_order);
+  visit("sublattice", result.sublattice);
+  visit("molten_sublattices", result.molten_sublattices);
   visit("block_ps", result.block_ps);
   visit("temperatures_K", result.temperatures_K);
   visit("stress_GPa", result.stress_GPa);

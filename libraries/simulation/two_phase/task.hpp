@@ -29,6 +29,8 @@ struct Task {
   /// For a two-phase run: the order of the warm crystal, and the replica's number.
   double crystal_order = 0;
   int replica = 0;
+  /// For a run that melts atoms: the sublattice whose order tells the crystal from the liquid.
+  int sublattice = 0;
 
   static Task from(const Value& value);
   Value value() const;
@@ -46,6 +48,10 @@ struct Result {
   double energy_eV = missing;
   double order = missing;
   double kept_order = missing;
+  /// Those two are of this sublattice, which scatters most strongly.
+  int sublattice = 0;
+  /// The sublattices that flow through the crystal.
+  std::vector<int> molten_sublattices = {};
 
   /// Of a two-phase run, for each block.
   double block_ps = missing;

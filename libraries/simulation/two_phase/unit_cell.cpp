@@ -8,18 +8,21 @@
 namespace zmelt::two_phase {
 namespace {
 
-/// The sites of the cell that repeats so often in the crystal, each at the mean of its atoms. Empty
-/// unless every copy has one atom within a third of a spacing of each site.
-std::vector<Vector3> fold(const Snapshot& crystal, const Repeats& repeats) {
+/// Gives the unit the sites of the cell that repeats so often in the crystal, each at the mean of
+/// its atoms. False unless every copy has one atom of the site's element within a third of a
+/// spacing of each site.
+bool fold(const Snapshot& crystal, const Repeats& repeats, UnitCell& unit) {
   const auto copies =
       static_cast<std::size_t>(repeats[0]) * static_cast<std::size_t>(repeats[1] * repeats[2]);
   const Vector3& box_A = crystal.box_A;
   const double reach_A =
       std::cbrt(box_A[0] * box_A[1] * box_A[2] / static_cast<double>(crystal.positions_A.size())) /
       3;
-  std::vector<Vector3> sites;
+  std::vector<Vector3>& sites = unit.sites = {};
+  unit.elements.clear();
   std::vector<std::size_t> counts;
-  for (const Vector3& r : crystal.positions_A) {
+  for (std::size_t atom = 0; atom < crystal.positions_A.size(); ++atom) {
+    const Vector3& r = crystal.positions_A[atom];
     const Vector3 fraction = {r[0] / box_A[0] * repeats[0], r[1] / box_A[1] * repeats[1],
                               r[2] / box_A[2] * repeats[2]};
     const auto offset = [&](const Vector3& site, std::size_t axis) {
@@ -33,19 +36,23 @@ std::vector<Vector3> fold(const Snapshot& crystal, const Repeats& repeats) {
     const auto site = copies == 1 ? sites.end() : std::ranges::find_if(sites, is_near);
     if (site == sites.end()) {
       sites.push_back(fraction);
+      unit.elements.push_back(crystal.element_of(atom));
       counts.push_back(1);
       if (sites.size() * copies > crystal.positions_A.size()) {
-        return {};
+        return false;
       }
       continue;
     }
-    const auto count =
-        static_cast<double>(++counts[static_cast<std::size_t>(site - sites.begin())]);
+    const auto place = static_cast<std::size_t>(site - sites.begin());
+    if (unit.elements[place] != crystal.element_of(atom)) {
+      return false;
+    }
+    const auto count = static_cast<double>(++counts[place]);
     for (std::size_t axis = 0; axis < 3; ++axis) {
       (*site)[axis] += offset(*site, axis) / count;
     }
   }
-  return std::ranges::count(counts, copies) == std::ssize(counts) ? sites : std::vector<Vector3>();
+  return std::ranges::count(counts, copies) == std::ssize(counts);
 }
 
 /// A close-packed face grows slowly, and with stacking faults. Its normal is a short Bragg vector,
@@ -59,6 +66,32 @@ std::size_t roughest_axis(const std::vector<order::WaveIndex>& waves) {
     }
   }
   return 2;
+}
+
+/// In a crystal that repeats n times along an axis, n divides that index of every Bragg vector.
+Repeats repeats_in(const std::vector<order::Sublattice>& sublattices) {
+  Repeats repeats = {};
+  for (const order::Sublattice& sublattice : sublattices) {
+    for (const order::WaveIndex& wave : sublattice.waves) {
+      std::ranges::transform(repeats, wave, repeats.begin(), std::gcd<int, int>);
+    }
+  }
+  std::ranges::replace(repeats, 0, 1);
+  return repeats;
+}
+
+/// Judges the elements in a cell of the size that is simulated, whatever size was given.
+void find_sublattices(UnitCell& unit) {
+  const Repeats repeats = unit.repeats_for(one_phase_atoms, 1);
+  const Snapshot crystal = unit.repeated(repeats, unit.edges_A);
+  unit.is_solid_solution = !crystal.elements.empty() && order::has_mixed_sites(crystal);
+  unit.sublattices = order::judged_sublattices(crystal);
+  for (order::Sublattice& sublattice : unit.sublattices) {
+    sublattice.sites.resize(unit.sites.size());
+    for (order::WaveIndex& wave : sublattice.waves) {
+      std::ranges::transform(wave, repeats, wave.begin(), std::divides());
+    }
+  }
 }
 
 }  // namespace
@@ -82,12 +115,16 @@ Repeats UnitCell::repeats_for(double wanted_atoms, double aspect) const {
 
 Snapshot UnitCell::repeated(const Repeats& repeats, const Vector3& of_edges_A) const {
   const auto [a, b, c] = of_edges_A;
-  Snapshot cell{{a * repeats[0], b * repeats[1], c * repeats[2]}, element, {}, {}};
+  Snapshot cell{{a * repeats[0], b * repeats[1], c * repeats[2]}, elements.front(), {}, {}};
+  const bool is_element = std::ranges::count(elements, cell.element) == std::ssize(elements);
   for (int z = 0; z < repeats[2]; ++z) {
     for (int y = 0; y < repeats[1]; ++y) {
       for (int x = 0; x < repeats[0]; ++x) {
         for (const Vector3& site : sites) {
           cell.positions_A.push_back({(x + site[0]) * a, (y + site[1]) * b, (z + site[2]) * c});
+        }
+        if (!is_element) {
+          cell.elements.insert(cell.elements.end(), elements.begin(), elements.end());
         }
       }
     }
@@ -95,54 +132,44 @@ Snapshot UnitCell::repeated(const Repeats& repeats, const Vector3& of_edges_A) c
   return cell;
 }
 
-std::vector<Vector3> UnitCell::waves_per_A(const Vector3& of_edges_A) const {
+std::vector<Vector3> waves_per_A(const order::Sublattice& sublattice, const Vector3& edges_A) {
   constexpr double turn = 2 * std::numbers::pi;
-  std::vector<Vector3> vectors(waves.size());
-  std::ranges::transform(waves, vectors.begin(), [&](const order::WaveIndex& wave) {
-    return Vector3{turn * wave[0] / of_edges_A[0], turn * wave[1] / of_edges_A[1],
-                   turn * wave[2] / of_edges_A[2]};
+  std::vector<Vector3> vectors(sublattice.waves.size());
+  std::ranges::transform(sublattice.waves, vectors.begin(), [&](const order::WaveIndex& wave) {
+    return Vector3{turn * wave[0] / edges_A[0], turn * wave[1] / edges_A[1],
+                   turn * wave[2] / edges_A[2]};
   });
   return vectors;
 }
 
 std::optional<UnitCell> find_unit_cell(const Snapshot& crystal) {
-  UnitCell unit{crystal.box_A,
-                {},
-                crystal.element,
-                order::bragg_vectors({crystal.box_A, crystal.positions_A, crystal.element, {}})};
-  if (unit.waves.empty()) {
-    return std::nullopt;
-  }
-  // In a crystal that repeats n times along an axis, n divides that index of every Bragg vector.
-  Repeats repeats = {};
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    for (const order::WaveIndex& wave : unit.waves) {
-      repeats[axis] = std::gcd(repeats[axis], wave[axis]);
-    }
-    repeats[axis] = std::max(repeats[axis], 1);
-  }
-  unit.sites = fold(crystal, repeats);
-  if (unit.sites.empty()) {
+  UnitCell unit{crystal.box_A, {}, {}, {}};
+  Repeats repeats = repeats_in(order::split_by_element(crystal));
+  if (!fold(crystal, repeats, unit)) {
     repeats = {1, 1, 1};
-    unit.sites = fold(crystal, repeats);
+    fold(crystal, repeats, unit);
   }
   for (std::size_t axis = 0; axis < 3; ++axis) {
     unit.edges_A[axis] /= repeats[axis];
-    for (order::WaveIndex& wave : unit.waves) {
-      wave[axis] /= repeats[axis];
-    }
     for (Vector3& site : unit.sites) {
       site[axis] -= std::floor(site[axis] + 1e-9);
     }
   }
   unit.lattice_constant_A = unit.edges_A[0];
-  const auto first = static_cast<std::ptrdiff_t>((roughest_axis(unit.waves) + 1) % 3);
+  find_sublattices(unit);
+  if (unit.sublattices.empty() || order::judged_sublattices(crystal).empty()) {
+    return std::nullopt;
+  }
+  const auto first =
+      static_cast<std::ptrdiff_t>((roughest_axis(unit.sublattices[0].waves) + 1) % 3);
   const auto turn = [&](auto& vector) {
     std::rotate(vector.begin(), vector.begin() + first, vector.end());
   };
   turn(unit.edges_A);
   std::ranges::for_each(unit.sites, turn);
-  std::ranges::for_each(unit.waves, turn);
+  for (order::Sublattice& sublattice : unit.sublattices) {
+    std::ranges::for_each(sublattice.waves, turn);
+  }
   return unit;
 }
 

@@ -6,19 +6,25 @@
 #include <string>
 #include <vector>
 
-#include "order/bragg_vectors.hpp"
+#include "order/sublattices.hpp"
 
 namespace zmelt::two_phase {
 
 using Repeats = std::array<int, 3>;
+
+/// About how many a cell of one phase has.
+inline constexpr double one_phase_atoms = 500;
 
 /// Its axes are turned so that z suits a two-phase cell's long axis.
 struct UnitCell {
   Vector3 edges_A = {};
   /// In fractions of the edges.
   std::vector<Vector3> sites;
-  std::string element;
-  std::vector<order::WaveIndex> waves;
+  /// Of each site.
+  std::vector<std::string> elements;
+  /// Those whose order can be judged. There is at least one.
+  std::vector<order::Sublattice> sublattices;
+  bool is_solid_solution = false;
   /// The edge along the crystal's own x axis, which for a named lattice is its constant.
   double lattice_constant_A = 0;
 
@@ -27,10 +33,13 @@ struct UnitCell {
   /// For about so many atoms, in a box that is `aspect` times as long as it is wide.
   Repeats repeats_for(double wanted_atoms, double aspect) const;
   Snapshot repeated(const Repeats& repeats, const Vector3& of_edges_A) const;
-  std::vector<Vector3> waves_per_A(const Vector3& of_edges_A) const;
 };
 
-/// Nothing if the atoms have no Bragg peaks. A cell with a defect is its own unit.
+/// The sublattice's Bragg vectors, in a crystal whose unit cell has these edges.
+std::vector<Vector3> waves_per_A(const order::Sublattice& sublattice, const Vector3& edges_A);
+
+/// Nothing if the atoms have no Bragg peaks. A cell with a defect, or with elements in random
+/// places, is its own unit.
 std::optional<UnitCell> find_unit_cell(const Snapshot& crystal);
 
 }  // namespace zmelt::two_phase

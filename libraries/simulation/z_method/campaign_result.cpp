@@ -1,10 +1,13 @@
 #include "z_method/campaign_result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
+#include <set>
+#include <sstream>
 
 #include "runs/trace_figure.hpp"
 
@@ -31,6 +34,28 @@ void report_failures(std::span<const RunRecord> records, StageResult& result) {
         "temperatures where so many failed that the rest could be biased: {}. The first cause: {}",
         table.rows(), records.size() - table.rows() - result.runs.size(),
         table.column("cause").texts[0]));
+    result.tables.push_back(std::move(table));
+  }
+}
+
+void report_molten_sublattices(std::span<const RunRecord> records, StageResult& result) {
+  Table table("sublattices", {"initial_temperature_K", "run", "molten_elements"});
+  std::set<std::string> elements;
+  for (const RunRecord& record : records) {
+    if (!record.molten_sublattices.empty()) {
+      table.add_row(
+          {record.run.initial_temperature_K, record.run.index, record.molten_sublattices});
+      std::istringstream words(record.molten_sublattices);
+      elements.insert(std::istream_iterator<std::string>(words), {});
+    }
+  }
+  result.summary["molten_sublattice_runs"] = table.rows();
+  if (table.rows() > 0) {
+    result.warnings.push_back(fmt::format(
+        "Runs in which the sublattice of {} melted while the rest stayed a crystal: {} (see "
+        "sublattices.csv). That is no melt: a run has melted only once every element has lost its "
+        "order and flows.",
+        fmt::join(elements, " or "), table.rows()));
     result.tables.push_back(std::move(table));
   }
 }
@@ -73,6 +98,7 @@ StageResult campaign_result(std::vector<RunRecord> records, runs::FewMelts few_m
   }
   result.runs = usable_runs(records);
   report_failures(records, result);
+  report_molten_sublattices(records, result);
   records = std::vector<RunRecord>();
   runs::describe_runs(result, few_melts);
   result.summary["refrozen_runs"] = refrozen;

@@ -1,6 +1,6 @@
 #include "z_method/protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>
@@ -24,10 +24,15 @@ double rounded(double value, double per_unit) {
 }
 
 /// A checkpoint is the step, the samples so far, and the simulation's own state.
-std::string pack(std::int64_t step, const std::vector<Sample>& samples, const Simulation& run) {
+void save(std::int64_t step, const std::vector<Sample>& samples, Simulation& run,
+          RunControl& control) {
+  const std::string state = run.save();
+  if (state.empty() || !run.sample_sublattices().empty()) {
+    return;
+  }
   std::string bytes(reinterpret_cast<const char*>(&step), sizeof step);
   bytes.append(reinterpret_cast<const char*>(samples.data()), samples.size() * sizeof(Sample));
-  return bytes + run.save();
+  control.save(bytes + state);
 }
 
 template <class T>
@@ -148,25 +153,12 @@ bool Protocol::finished(const order::MeltWatch& watch) const {
 }
 
 RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
-  const std::unique_ptr<Simulation> run =
-      system_->start(key.initial_temperature_K, seed_, static_cast<std::uint64_t>(key.index));
-  order::MeltWatch watch(system_->atoms(), settling_);
   std::int64_t step = 0;
-  if (std::string_view saved = control.checkpoint(); !saved.empty()) {
-    step = take<std::int64_t>(saved);
-    for (std::int64_t at = 0; at <= step; at += steps_per_sample_) {
-      watch.add(take<Sample>(saved));
-    }
-    run->restore(saved);
-  } else {
-    watch.add(run->sample());
-  }
-  if (std::isnan(watch.samples().at(0).order)) {
-    settings_.fail("", "the starting cell has no Bragg peaks, so no melt could be seen in it");
-  }
   try {
-    return follow(key, *run, watch, step, control);
+    return follow(key, step, control);
   } catch (const Interrupted&) {
+    throw;
+  } catch (const InputError&) {
     throw;
   } catch (const Error& error) {
     if (!skip_failed_runs_) {
@@ -177,11 +169,26 @@ RunRecord Protocol::simulate(const RunKey& key, RunControl& control) const {
   }
 }
 
-RunRecord Protocol::follow(const RunKey& key, Simulation& run, order::MeltWatch& watch,
-                           std::int64_t& step, RunControl& control) const {
+RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& control) const {
+  const std::unique_ptr<Simulation> run =
+      system_->start(key.initial_temperature_K, seed_, static_cast<std::uint64_t>(key.index));
+  order::MeltWatch watch(system_->atoms(), settling_);
+  if (std::string_view saved = control.checkpoint(); !saved.empty()) {
+    step = take<std::int64_t>(saved);
+    for (std::int64_t at = 0; at <= step; at += steps_per_sample_) {
+      watch.add(take<Sample>(saved));
+    }
+    run->restore(saved);
+  } else {
+    watch.add(run->sample(), run->sample_sublattices());
+  }
+  if (std::isnan(watch.samples().at(0).order)) {
+    settings_.fail("", "the starting cell has no Bragg peaks, so no melt could be seen in it");
+  }
   // A detector that skips a long ring-down can find a quick melt's trace too short. The run then
   // goes on, and is offered again after each settling time, up to the end of its window.
   std::int64_t first_verdict = 0;
+  Stretch stretch;
   while (true) {
     if (finished(watch) && step >= first_verdict) {
       try {
@@ -197,14 +204,11 @@ RunRecord Protocol::follow(const RunKey& key, Simulation& run, order::MeltWatch&
     }
     // A checkpoint does not hold `first_verdict`, so none is saved once that is set.
     if (control.poll() && first_verdict == 0) {
-      control.save(pack(step, watch.samples(), run));
+      save(step, watch.samples(), *run, control);
     }
-    const std::int64_t stretch =
-        std::min(steps_per_sample_ - step % steps_per_sample_, longest_stretch(system_->atoms()));
-    run.advance(stretch);
-    step += stretch;
+    step += stretch.advance(*run, steps_per_sample_ - step % steps_per_sample_);
     if (step % steps_per_sample_ == 0) {
-      watch.add(run.sample());
+      watch.add(run->sample(), run->sample_sublattices());
     }
   }
 }
@@ -218,8 +222,17 @@ RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) cons
   const std::vector<double> temperature_K = column_of(samples, &Sample::temperature_K);
   const std::vector<double> pressure_GPa = column_of(samples, &Sample::pressure_GPa);
   const std::vector<double> order = column_of(samples, &Sample::order);
-  const Detection found =
-      detector_->detect({time_ps, temperature_K, pressure_GPa, order, watch.liquid(), window_ps_});
+  // A sublattice that melts lowers the temperature too. The detector must not take that step for
+  // the melt, so it sees only what follows, if that is long enough to show a plateau.
+  std::optional<SampleRange> liquid = watch.liquid();
+  const std::size_t solid_end = liquid ? std::min(liquid->begin, window_) : window_;
+  const std::size_t first = watch.molten_at() + settling_ / 2 <= solid_end ? watch.molten_at() : 0;
+  if (liquid) {
+    liquid = {liquid->begin - first, liquid->end - first};
+  }
+  const auto rest = [&](const std::vector<double>& all) { return std::span(all).subspan(first); };
+  const Detection found = detector_->detect(
+      {rest(time_ps), rest(temperature_K), rest(pressure_GPa), rest(order), liquid, window_ps_});
 
   RunRecord record;
   record.run = {key.initial_temperature_K,
@@ -234,6 +247,7 @@ RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) cons
                 rounded(found.liquid_pressure_GPa, 1e6)};
   record.refroze = found.melted && watch.refroze();
   record.transformed = watch.transformed();
+  record.molten_sublattices = fmt::format("{}", fmt::join(watch.molten_sublattices(), " "));
   if (key.index < runs_with_traces) {
     const std::size_t thinning = 1 + samples.size() / most_trace_points;
     record.trace_interval_ps = static_cast<double>(thinning) * interval_ps_;

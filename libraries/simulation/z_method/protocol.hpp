@@ -37,8 +37,8 @@ class Protocol final : public RunSource {
 
  private:
   bool finished(const order::MeltWatch& watch) const;
-  RunRecord follow(const RunKey& key, Simulation& run, order::MeltWatch& watch, std::int64_t& step,
-                   RunControl& control) const;
+  /// `step` is kept up to date, for a run that fails.
+  RunRecord follow(const RunKey& key, std::int64_t& step, RunControl& control) const;
   RunRecord judge(const RunKey& key, const order::MeltWatch& watch) const;
 
   Settings settings_;

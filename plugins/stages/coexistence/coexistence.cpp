@@ -15,7 +15,6 @@ namespace {
 
 /// A two-phase cell is this many times as long as it is wide.
 constexpr double aspect = 3.7;
-constexpr double one_phase_atoms = 500;
 constexpr double most_atoms = 2e6;
 
 /// T_Z − T_m, with each side's errors in quadrature.
@@ -43,7 +42,8 @@ class Coexistence final : public Stage {
       settings_.fail("", "the system's cell has no Bragg peaks, and coexistence needs a crystal");
     }
     goal_ = {settings_.has("precision_K") ? settings_.number("precision_K") : missing,
-             settings_.number("budget_atom_steps"), unit->repeats_for(one_phase_atoms, 1),
+             settings_.number("budget_atom_steps"),
+             unit->repeats_for(two_phase::one_phase_atoms, 1),
              unit->repeats_for(settings_.number("atoms"), aspect)};
     const double atoms = unit->atoms(goal_.two_phase_repeats);
     if (atoms > most_atoms) {
@@ -98,6 +98,12 @@ class Coexistence final : public Stage {
     result.summary["pressure_GPa"] = points[0].pressure_GPa;
     result.summary["atoms"] = protocol_->unit().atoms(goal_.two_phase_repeats);
     result.summary["atom_steps"] = 0;
+    if (protocol_->unit().is_solid_solution) {
+      result.warnings.emplace_back(
+          "The crystal is a solid solution, which melts over a range from its solidus to its "
+          "liquidus. One temperature is neither: atoms have no time to diffuse in the crystal, so "
+          "this is roughly where a crystal and a melt of the same composition coexist.");
+    }
     for (const Point& point : points) {
       describe(point, result);
     }
@@ -207,7 +213,7 @@ class Coexistence final : public Stage {
     const std::string name =
         result.files.empty() ? "final.xyz" : fmt::format("final@{}.xyz", point.pressure_GPa);
     result.files.push_back(
-        {name, extended_xyz(*last_cell(point), unit.element, point.pressure_GPa)});
+        {name, extended_xyz(*last_cell(point), unit.elements, point.pressure_GPa)});
   }
 
   static void compare(const MeltingPoint& z_method, const Point& point, StageResult& result) {

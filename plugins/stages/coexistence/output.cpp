@@ -202,15 +202,15 @@ const two_phase::Result* last_cell(const Point& point) {
   return found == point.replicas.rend() ? nullptr : &found->result;
 }
 
-std::string extended_xyz(const two_phase::Result& cell, const std::string& element,
+std::string extended_xyz(const two_phase::Result& cell, std::span<const std::string> elements,
                          double pressure_GPa) {
   std::string text = fmt::format(
       "{}\nLattice=\"{:.4f} 0 0 0 {:.4f} 0 0 0 {:.4f}\" "
       "Properties=species:S:1:pos:R:3:order:R:1:crystal:I:1 pressure_GPa={} pbc=\"T T T\"\n",
       cell.atoms.size() / 4, cell.box_A[0], cell.box_A[1], cell.box_A[2], pressure_GPa);
   for (std::size_t i = 0; i < cell.atoms.size(); i += 4) {
-    text += fmt::format("{} {:.4f} {:.4f} {:.4f} {:.3f} {:d}\n", element, cell.atoms[i],
-                        cell.atoms[i + 1], cell.atoms[i + 2], cell.atoms[i + 3],
+    text += fmt::format("{} {:.4f} {:.4f} {:.4f} {:.3f} {:d}\n", elements[i / 4 % elements.size()],
+                        cell.atoms[i], cell.atoms[i + 1], cell.atoms[i + 2], cell.atoms[i + 3],
                         cell.atoms[i + 3] >= least_crystal_order);
   }
   return text;

@@ -19,7 +19,7 @@ std::vector<Figure> figures_of(std::span<const Point> points,
 /// The last replica that kept its atoms; nullptr if there is none.
 const two_phase::Result* last_cell(const Point& point);
 /// With each atom's order, and 1 if it belongs to the crystal.
-std::string extended_xyz(const two_phase::Result& cell, const std::string& element,
+std::string extended_xyz(const two_phase::Result& cell, std::span<const std::string> elements,
                          double pressure_GPa);
 
 }  // namespace zmelt::coexistence

@@ -80,7 +80,10 @@ class Search {
             rounded(temperature_K),
             {rounded(edges_A_[0]), rounded(edges_A_[1]), rounded(edges_A_[2])},
             start == Contents::both ? goal_.two_phase_repeats : goal_.one_phase_repeats,
-            duration};
+            duration,
+            0,
+            0,
+            start == Contents::crystal ? 0 : sublattice_};
   }
 
   Task replica(double guess_K, double duration, int number) const {
@@ -212,6 +215,7 @@ class Search {
     if (found.end == Contents::crystal) {
       set_edges(found.edges_A);
       crystal_order_ = found.order;
+      sublattice_ = found.sublattice;
     }
     return found.end == Contents::crystal;
   }
@@ -393,6 +397,12 @@ class Search {
       point_.warnings.push_back(fmt::format("{} of {} replicas lost a phase, and are left out",
                                             lost, point_.replicas.size()));
     }
+    for (const int molten : solid.molten_sublattices) {
+      point_.warnings.push_back(fmt::format(
+          "the sublattice of {} is molten below T_m, and flows through the crystal. T_m is where "
+          "the rest melts",
+          protocol_.unit().sublattices.at(static_cast<std::size_t>(molten)).element));
+    }
     if (liquid.share_beyond_table > 0) {
       point_.warnings.push_back(
           fmt::format("{:.1g}% of the liquid's atoms lie beyond the end of the potential's table, "
@@ -418,6 +428,7 @@ class Search {
   /// Of the unit cell, from the last run in which the crystal lasted.
   Vector3 edges_A_;
   double crystal_order_ = 0;
+  int sublattice_ = 0;
   double duration_ = replica_duration;
   /// Why the last replicas were given up.
   std::string trouble_;

@@ -19,8 +19,9 @@ std::string extended_xyz(const Snapshot& frame, double energy_eV) {
       "pbc=\"T T T\"\n",
       frame.positions_A.size(), frame.box_A[0], frame.box_A[1], frame.box_A[2], energy_eV);
   for (std::size_t atom = 0; atom < frame.positions_A.size(); ++atom) {
-    text += fmt::format("{} {} {}\n", frame.element, fmt::join(frame.positions_A[atom], " "),
-                        fmt::join(frame.forces_eV_per_A[atom], " "));
+    text +=
+        fmt::format("{} {} {}\n", frame.element_of(atom), fmt::join(frame.positions_A[atom], " "),
+                    fmt::join(frame.forces_eV_per_A[atom], " "));
   }
   return text;
 }
@@ -45,26 +46,36 @@ class Trajectory final : public Stage {
     const System& system = *context.setup().system;
     const std::unique_ptr<Simulation> simulation =
         system.start(initial_temperature_K_, context.setup().seed, index_);
-    Table thermo("thermo", {"step", "time_ps", "temperature_K", "potential_energy_eV",
-                            "total_energy_eV", "pressure_GPa", "order"});
-    const std::int64_t longest_stretch = z_method::longest_stretch(system.atoms());
+    std::vector<std::string> columns = {
+        "step",         "time_ps", "temperature_K", "potential_energy_eV", "total_energy_eV",
+        "pressure_GPa", "order"};
+    for (const SublatticeSample& each : simulation->sample_sublattices()) {
+      columns.insert(columns.end(), {"order_" + each.element, "displacement_" + each.element});
+    }
+    Table thermo("thermo", columns);
+    z_method::Stretch stretch;
     const auto started = std::chrono::steady_clock::now();
     Sample sample;
     for (std::int64_t step = 0;;) {
       if (step % interval_ == 0 || step == steps_) {
         sample = simulation->sample();
-        thermo.add_row({step, static_cast<double>(step) * system.timestep_ps(),
-                        sample.temperature_K, sample.potential_energy_eV, sample.total_energy_eV,
-                        sample.pressure_GPa, sample.order});
+        std::vector<Value> row = {step,
+                                  static_cast<double>(step) * system.timestep_ps(),
+                                  sample.temperature_K,
+                                  sample.potential_energy_eV,
+                                  sample.total_energy_eV,
+                                  sample.pressure_GPa,
+                                  sample.order};
+        for (const SublatticeSample& each : simulation->sample_sublattices()) {
+          row.insert(row.end(), {each.order, each.displacement});
+        }
+        thermo.add_row(row);
       }
       context.progress(static_cast<double>(step), static_cast<double>(steps_));
       if (step == steps_) {
         break;
       }
-      const std::int64_t stretch =
-          std::min({interval_ - step % interval_, steps_ - step, longest_stretch});
-      simulation->advance(stretch);
-      step += stretch;
+      step += stretch.advance(*simulation, std::min(interval_ - step % interval_, steps_ - step));
     }
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
 

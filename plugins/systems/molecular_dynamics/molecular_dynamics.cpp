@@ -9,7 +9,9 @@
 
 #include "crystal/elements.hpp"
 #include "engine/coupled_dynamics.hpp"
+#include "engine/drift.hpp"
 #include "engine/dynamics.hpp"
+#include "engine/lindemann.hpp"
 #include "engine/velocities.hpp"
 
 namespace zmelt {
@@ -20,16 +22,18 @@ constexpr double most_neighbours = 20000;
 class MolecularDynamics final : public System, private CoupledSystem {
  public:
   explicit MolecularDynamics(const Settings& settings)
-      : velocities_(settings.text("velocities") == "gaussian" ? engine::Velocities::gaussian
-                                                              : engine::Velocities::equal_speed) {
+      : velocities_(engine::velocities_of(settings)) {
+    model_.crystal = crystal::make_crystal(settings);
+    refuse_alloy(settings);
     model_.potential = settings.create<Potential>("potential");
     model_.integrator = settings.create<Integrator>("integrator");
     model_.drift_limit = settings.number("energy_drift_limit");
     model_.target = chosen_vector_target();
-    model_.crystal = crystal::make_crystal(settings);
+    model_.element = species().element.empty() ? "X" : species().element;
     check_element(settings);
     model_.mass_amu = find_mass(settings);
-    measure_crystal(settings);
+    model_.cell = {model_.crystal.box_A, model_.crystal.positions_A.size(),
+                   crystal::checked_spacing_A(model_.crystal, settings)};
     check_cutoff(settings);
     if (settings.text("precision") == "mixed") {
       try {
@@ -52,20 +56,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
     return 400 * count + (model_.near_plan ? 2 : 1) * kernel;
   }
 
-  /// Lindemann's rule, with the stiffness read from how far the atoms swing out at first. The
-  /// crystal is warmed in steps until heat, and not the relaxation of a defect, is what moves them.
-  double temperature_scale_K() const override {
-    constexpr double melting_swing = 0.18 * 0.18;
-    double temperature_K = 1;
-    for (int attempt = 0; attempt < 12; ++attempt) {
-      const double factor = melting_swing / first_swing(temperature_K);
-      if (factor < 4) {
-        return factor * temperature_K;
-      }
-      temperature_K *= std::min(factor / 2, 1000.0);
-    }
-    return temperature_K;
-  }
+  double temperature_scale_K() const override { return engine::lindemann_temperature_K(*this); }
 
   std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                     std::uint64_t index) const override {
@@ -74,9 +65,9 @@ class MolecularDynamics final : public System, private CoupledSystem {
       model_.waves = order::bragg_vectors(model_.crystal);
       model_.first_order = engine::group_into_clusters(model_.cell, model_.crystal.positions_A);
     });
-    return engine::start_dynamics(model_,
-                                  engine::draw_velocities(atoms(), model_.mass_amu, velocities_,
-                                                          initial_temperature_K, seed, index));
+    return engine::start_dynamics(
+        model_, engine::draw_velocities(std::vector(atoms(), model_.mass_amu), velocities_,
+                                        initial_temperature_K, seed, index));
   }
 
   const CoupledSystem* coupling() const override { return this; }
@@ -86,8 +77,9 @@ class MolecularDynamics final : public System, private CoupledSystem {
 
   std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
                                                    std::uint64_t index) const override {
-    engine::Model model = {.crystal = {cell.box_A, cell.positions_A, model_.crystal.element, {}},
+    engine::Model model = {.crystal = {cell.box_A, cell.positions_A},
                            .cell = {cell.box_A, cell.positions_A.size()},
+                           .element = model_.element,
                            .mass_amu = model_.mass_amu,
                            .potential = model_.potential,
                            .integrator = model_.integrator,
@@ -118,23 +110,20 @@ class MolecularDynamics final : public System, private CoupledSystem {
     return plans_.try_emplace(spacing_A, cell, *model_.potential, model_.target).first->second;
   }
 
-  /// The first peak of Sample::displacement.
-  double first_swing(double initial_temperature_K) const {
-    const std::unique_ptr<Simulation> run = start(initial_temperature_K, 0, 0);
-    double widest = 0;
-    for (int step = 0; step < 2000; ++step) {
-      run->advance(1);
-      const double displacement = run->sample().displacement;
-      if (displacement <= widest) {
-        break;
-      }
-      widest = displacement;
+  const crystal::Species& species() const { return model_.crystal.species.front(); }
+
+  void refuse_alloy(const Settings& settings) const {
+    if (const std::vector<crystal::Species>& all = model_.crystal.species; all.size() > 1) {
+      settings.fail(
+          "structure",
+          fmt::format("the cell has more than one element, {} and {}, and this system "
+                      "simulates only one; use \"plugin\": \"lammps\" for alloys and compounds",
+                      all[0].in_words(), all[1].in_words()));
     }
-    return widest;
   }
 
   void check_element(const Settings& settings) const {
-    const int of_cell = crystal::atomic_number_of(model_.crystal.element);
+    const int of_cell = crystal::atomic_number_of(model_.element);
     const int of_potential = crystal::atomic_number_of(model_.potential->element());
     if (of_cell != 0 && of_potential != 0 && of_cell != of_potential) {
       settings.fail("potential",
@@ -149,31 +138,11 @@ class MolecularDynamics final : public System, private CoupledSystem {
       return settings.number("mass_amu");
     }
     const std::optional<double> stated =
-        model_.crystal.mass_amu ? model_.crystal.mass_amu : model_.potential->mass_amu();
+        species().mass_amu ? species().mass_amu : model_.potential->mass_amu();
     if (!stated) {
       settings.fail("", "the key \"mass_amu\" is missing, and no file states the mass");
     }
     return *stated;
-  }
-
-  void measure_crystal(const Settings& settings) {
-    const crystal::Crystal& cell = model_.crystal;
-    const char* key = settings.has("structure") ? "structure" : "lattice";
-    if (cell.positions_A.size() < 2) {
-      settings.fail(key, "the cell needs at least two atoms");
-    }
-    // In a lattice, the first atoms speak for all.
-    crystal::Crystal sample = cell;
-    if (settings.has("lattice")) {
-      sample.positions_A.resize(std::min<std::size_t>(cell.positions_A.size(), 4096));
-    }
-    const crystal::Spacing spacing = crystal::measure_spacing(sample);
-    if (spacing.closest_A <= 0.3 * spacing.typical_A) {
-      settings.fail(key, fmt::format("atoms {} and {} overlap: they are {:.3g} Å apart",
-                                     spacing.closest_atoms[0] + 1, spacing.closest_atoms[1] + 1,
-                                     spacing.closest_A));
-    }
-    model_.cell = {cell.box_A, cell.positions_A.size(), spacing.typical_A};
   }
 
   double neighbours() const {
@@ -230,9 +199,7 @@ std::vector<Setting> system_settings() {
            .optional(),
        setting::plugin("potential", "How the atoms interact.", Potential::kind),
        setting::plugin("integrator", "How time advances.", Integrator::kind),
-       setting::choice("velocities", "How starting velocities are drawn.",
-                       {"gaussian", "equal-speed"})
-           .by_default("gaussian"),
+       engine::velocities_setting(),
        setting::choice("precision",
                        "mixed: vector forces in single precision, motion in double. double: the "
                        "plain, slow reference kernel.",
@@ -247,13 +214,7 @@ std::vector<Setting> system_settings() {
                 .at_least(2)
                 .at_most(100)})
            .optional(),
-       setting::number("energy_drift_limit",
-                       "A run fails once its total energy has moved by this fraction of its "
-                       "initial kinetic energy.")
-           .above(0)
-           .at_most(0.5)
-           .by_default(0.02)
-           .advisory()});
+       engine::drift_limit_setting()});
   return settings;
 }
 

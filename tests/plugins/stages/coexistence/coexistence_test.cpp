@@ -213,7 +213,7 @@ TEST_CASE("A store of format 1 is migrated whole once there is a task to store")
   CHECK_THAT(run_zmelt({"status", campaign.scratch.path("out")}).out, Contains("12 of 12 runs"));
   CHECK((read_file(campaign.store()) == read_file(fixture + "runs.sqlite")));
   campaign.run({"--set", R"(/stages=[{"plugin": "coexistence", "pressures_GPa": -100}])"});
-  CHECK(campaign.query("PRAGMA user_version") == 2);
+  CHECK(campaign.query("PRAGMA user_version") == 3);
   CHECK(tasks_in(campaign) > 0);
   CHECK(campaign.table({"--partial"}) == table);
 }

@@ -1,0 +1,23 @@
+// The test that a run has not blown up: what should be conserved must stay nearly constant.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "zmelt/setting.hpp"
+
+namespace zmelt::engine {
+
+/// A system's setting "energy_drift_limit".
+Setting drift_limit_setting();
+
+/// The symptom, if a finite energy has moved by more than `leniency` times `limit` times the
+/// kinetic energy.
+std::optional<std::string> excessive_drift(double now_eV, double first_eV, double kinetic_eV,
+                                           double limit, double leniency = 1);
+
+/// Throws Error.
+[[noreturn]] void blow_up(std::int64_t step, const std::string& symptom, double timestep_ps);
+
+}  // namespace zmelt::engine

@@ -1,0 +1,97 @@
+#include "order/sublattices.hpp"
+
+#include <algorithm>
+#include <complex>
+#include <numbers>
+
+namespace zmelt::order {
+namespace {
+
+constexpr std::ptrdiff_t fewest_judged_atoms = 32;
+
+Sublattice with_waves(const Snapshot& cell, std::string element, std::vector<bool> sites) {
+  Sublattice made{std::move(element), std::move(sites), {}};
+  made.waves = bragg_vectors({cell.box_A, made.atoms_in(cell).positions_A});
+  return made;
+}
+
+bool can_be_judged(const Sublattice& sublattice) {
+  return !sublattice.waves.empty() &&
+         std::ranges::count(sublattice.sites, true) >= fewest_judged_atoms;
+}
+
+/// ρ_k/N.
+std::complex<double> amplitude(const Snapshot& cell, const WaveIndex& wave) {
+  std::complex<double> sum = 0;
+  for (const Vector3& r : cell.positions_A) {
+    const double turns = wave[0] * r[0] / cell.box_A[0] + wave[1] * r[1] / cell.box_A[1] +
+                         wave[2] * r[2] / cell.box_A[2];
+    sum += std::polar(1.0, 2 * std::numbers::pi * turns);
+  }
+  return sum / static_cast<double>(cell.positions_A.size());
+}
+
+/// Elements on the same sites have the same amplitudes at the Bragg vectors of either, but for the
+/// noise of choosing those sites at random.
+bool share_sites(const Snapshot& cell, const Sublattice& host, const Sublattice& guest) {
+  const Snapshot hosts = host.atoms_in(cell);
+  const Snapshot guests = guest.atoms_in(cell);
+  const auto agrees = [&](const WaveIndex& wave) {
+    return std::norm(amplitude(hosts, wave) - amplitude(guests, wave)) <
+           0.25 + 0.5 / static_cast<double>(guests.positions_A.size());
+  };
+  return std::ranges::all_of(host.waves, agrees) &&
+         (!can_be_judged(guest) || std::ranges::all_of(guest.waves, agrees));
+}
+
+}  // namespace
+
+double Sublattice::share() const {
+  return static_cast<double>(std::ranges::count(sites, true)) / static_cast<double>(sites.size());
+}
+
+Snapshot Sublattice::atoms_in(const Snapshot& cell) const {
+  Snapshot own{cell.box_A, element, {}, {}};
+  for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
+    if (has(atom)) {
+      own.positions_A.push_back(cell.positions_A[atom]);
+    }
+  }
+  return own;
+}
+
+std::vector<Sublattice> split_by_element(const Snapshot& cell) {
+  std::vector<Sublattice> all;
+  for (std::size_t first = 0; first < cell.positions_A.size(); ++first) {
+    const std::string& element = cell.element_of(first);
+    if (std::ranges::find(all, element, &Sublattice::element) == all.end()) {
+      std::vector<bool> sites(cell.positions_A.size());
+      for (std::size_t atom = first; atom < sites.size(); ++atom) {
+        sites[atom] = cell.element_of(atom) == element;
+      }
+      all.push_back(with_waves(cell, element, std::move(sites)));
+    }
+  }
+  return all;
+}
+
+std::vector<Sublattice> judged_sublattices(const Snapshot& cell) {
+  std::vector<Sublattice> judged = split_by_element(cell);
+  std::erase_if(judged, [](const Sublattice& each) { return !can_be_judged(each); });
+  if (judged.empty()) {
+    judged = {with_waves(cell, "all", std::vector(cell.positions_A.size(), true))};
+    std::erase_if(judged, [](const Sublattice& all) { return all.waves.empty(); });
+  }
+  return judged;
+}
+
+bool has_mixed_sites(const Snapshot& cell) {
+  const std::vector<Sublattice> all = split_by_element(cell);
+  return std::ranges::any_of(all, [&](const Sublattice& host) {
+    return can_be_judged(host) && std::ranges::any_of(all, [&](const Sublattice& guest) {
+             return &guest != &host && share_sites(cell, host, guest);
+           });
+  });
+}
+
+}  // namespace zmelt::order

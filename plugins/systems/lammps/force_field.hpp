@@ -1,0 +1,32 @@
+// The commands that set up the potential. They are the only text of a pipeline that reaches LAMMPS,
+// so this is where it is made sure that they stay arguments, and load no code.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "atom_types.hpp"
+
+namespace zmelt::lammps {
+
+struct Command {
+  /// The setting that it comes from, such as "pair_coeff/1".
+  std::string key;
+  /// One whole line.
+  std::string text;
+};
+
+struct ForceField {
+  std::vector<Command> commands;
+  /// Where the potential's files are. LAMMPS works in the first.
+  std::vector<std::string> folders;
+  /// LAMMPS cannot shift a pair energy that has a tail correction.
+  bool has_tail = false;
+};
+
+/// Makes each file that a word names part of the physics. Throws InputError.
+ForceField read_force_field(const Settings& system, std::span<const AtomType> types,
+                            const std::string& program);
+
+}  // namespace zmelt::lammps

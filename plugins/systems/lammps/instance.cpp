@@ -1,0 +1,234 @@
+#include "instance.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <climits>
+#include <cmath>
+#include <iterator>
+
+#include "engine/drift.hpp"
+#include "text/fields.hpp"
+
+namespace zmelt::lammps {
+namespace {
+
+bool has_charges(const Model& model) {
+  return std::ranges::any_of(model.types, [](const AtomType& type) { return type.charge_e != 0; });
+}
+
+/// See https://docs.lammps.org/read_data.html
+std::string data_file(const Model& model, const Snapshot& cell,
+                      std::span<const std::size_t> types) {
+  std::string text = fmt::format(
+      "zmelt\n\n{} atoms\n{} atom types\n0 {} xlo xhi\n0 {} ylo yhi\n0 {} zlo zhi\n\nAtoms\n\n",
+      types.size(), model.types.size(), cell.box_A[0], cell.box_A[1], cell.box_A[2]);
+  const bool charged = has_charges(model);
+  for (std::size_t atom = 0; atom < types.size(); ++atom) {
+    fmt::format_to(std::back_inserter(text), "{} {} {} {}\n", atom + 1, types[atom] + 1,
+                   charged ? fmt::format("{}", model.types[types[atom]].charge_e) : "",
+                   fmt::join(cell.positions_A[atom], " "));
+  }
+  return text;
+}
+
+/// Reads decimal numbers, and the hexadecimal ones of printf's %a.
+class Numbers {
+ public:
+  explicit Numbers(std::string_view text) : rest_(text) {}
+
+  void skip_line_with(std::string_view words) {
+    rest_.remove_prefix(std::min(rest_.find('\n', rest_.find(words)), rest_.size()));
+  }
+
+  double next() {
+    while (rest_.starts_with(' ') || rest_.starts_with('\n')) {
+      rest_.remove_prefix(1);
+    }
+    const bool is_negative = rest_.starts_with('-');
+    rest_.remove_prefix(is_negative ? 1 : 0);
+    const bool is_hex = rest_.starts_with("0x");
+    rest_.remove_prefix(is_hex ? 2 : 0);
+    double number = 0;
+    const auto [end, failure] =
+        std::from_chars(rest_.data(), rest_.data() + rest_.size(), number,
+                        is_hex ? std::chars_format::hex : std::chars_format::general);
+    // A number too small for a double stays 0.
+    if (failure == std::errc::invalid_argument) {
+      throw Error("LAMMPS wrote " + text::excerpt(rest_) + " where a number was expected");
+    }
+    rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
+    return is_negative ? -number : number;
+  }
+
+ private:
+  std::string_view rest_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> Model::types_in(const Snapshot& cell) const {
+  std::vector<std::size_t> places(cell.positions_A.size());
+  for (std::size_t atom = 0; atom < places.size(); ++atom) {
+    const auto type = std::ranges::find(types, cell.element_of(atom), &AtomType::element);
+    if (type == types.end()) {
+      throw Error("the system has no element " + text::excerpt(cell.element_of(atom)));
+    }
+    places[atom] = static_cast<std::size_t>(type - types.begin());
+  }
+  return places;
+}
+
+std::vector<double> Model::masses_amu(const Snapshot& cell) const {
+  std::vector<double> masses(cell.positions_A.size());
+  std::ranges::transform(types_in(cell), masses.begin(),
+                         [&](std::size_t type) { return types[type].mass_amu; });
+  return masses;
+}
+
+Instance::Instance(const Model& model, const Snapshot& cell, const std::string& definitions,
+                   std::span<const char* const> quantities, const Settings* checked)
+    : model_(model),
+      types_(model.types_in(cell)),
+      child_(model.program, model.force_field.folders),
+      print_command_(fmt::format("print \"$({})\" append {} screen no\n",
+                                 fmt::join(quantities, ") $("), answer_path)),
+      quantities_(quantities.size()) {
+  child_.set_input(data_file(model, cell, types_));
+  child_.execute(
+      fmt::format("shell cd {}\nunits metal\natom_style {}\natom_modify map yes\nread_data {}\n",
+                  folder_path(0), has_charges(model) ? "charge" : "atomic", input_path));
+  for (const Command& command : model.force_field.commands) {
+    try {
+      child_.execute(command.text);
+    } catch (const Error& error) {
+      if (checked != nullptr) {
+        checked->fail(command.key, error.what());
+      }
+      throw;
+    }
+  }
+  // After the potential, since some of its files set masses too.
+  std::string commands;
+  for (std::size_t type = 0; type < model.types.size(); ++type) {
+    commands += fmt::format("mass {} {}\n", type + 1, model.types[type].mass_amu);
+  }
+  // Between runs, LAMMPS gives only those quantities that its last thermo line needed.
+  child_.execute(
+      fmt::format("{}timestep {}\nneighbor 1.0 bin\nneigh_modify every 1 delay 0 check yes\n"
+                  "{}thermo_style custom {}\n",
+                  commands, model.timestep_ps, definitions, fmt::join(quantities, " ")));
+}
+
+// See https://docs.lammps.org/read_dump.html
+void Instance::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
+  std::string text = fmt::format(
+      "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp\n0 1\n0 1\n0 1\n"
+      "ITEM: ATOMS id vx vy vz\n",
+      step_, types_.size());
+  for (std::size_t atom = 0; atom < types_.size(); ++atom) {
+    fmt::format_to(std::back_inserter(text), "{} {}\n", atom + 1,
+                   fmt::join(velocities_A_per_ps[atom], " "));
+  }
+  child_.set_input(text);
+  child_.execute(fmt::format("read_dump {} {} vx vy vz box no\n", input_path, step_));
+}
+
+void Instance::set_up() { run("run 0 post no\n"); }
+
+// With "pre no", LAMMPS keeps its neighbour list and its forces, so the trajectory does not depend
+// on how it is divided.
+void Instance::advance(std::int64_t steps) {
+  while (steps > 0) {
+    const std::int64_t part = std::min<std::int64_t>(steps, INT_MAX);
+    step_ += part;
+    steps -= part;
+    run(fmt::format("run {} pre no post no\n", part));
+  }
+}
+
+void Instance::run(const std::string& command) {
+  try {
+    Numbers numbers(child_.execute(command + print_command_));
+    std::ranges::generate(quantities_, [&] { return numbers.next(); });
+  } catch (const Error& error) {
+    // These are the ways in which LAMMPS notices that atoms move too far in a step.
+    for (const char* symptom : {"Lost atoms", "Out of range atoms", "Non-numeric"}) {
+      if (step_ > 0 && std::string_view(error.what()).find(symptom) != std::string_view::npos) {
+        engine::blow_up(step_, error.what(), model_.timestep_ps);
+      }
+    }
+    throw;
+  }
+  if (!std::ranges::all_of(quantities_, [](double each) { return std::isfinite(each); })) {
+    constexpr const char* symptom = "the energy or the pressure from LAMMPS is not finite";
+    if (step_ == 0) {
+      throw Error(symptom);
+    }
+    engine::blow_up(step_, symptom, model_.timestep_ps);
+  }
+}
+
+// Hexadecimal numbers are exact, and quicker to write than decimal ones.
+Snapshot Instance::dump(bool with_forces) {
+  Numbers numbers(
+      child_.execute(fmt::format("write_dump all custom {} id xu yu zu{} modify format float %a\n",
+                                 answer_path, with_forces ? " fx fy fz" : "")));
+  Snapshot now{{},
+               "",
+               std::vector<Vector3>(types_.size()),
+               std::vector<Vector3>(with_forces ? types_.size() : 0)};
+  Vector3 corner_A = {};
+  numbers.skip_line_with("ITEM: BOX BOUNDS");
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    corner_A[axis] = numbers.next();
+    now.box_A[axis] = numbers.next() - corner_A[axis];
+  }
+  numbers.skip_line_with("ITEM: ATOMS");
+  for (std::size_t line = 0; line < types_.size(); ++line) {
+    const auto atom = static_cast<std::size_t>(numbers.next()) - 1;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      now.positions_A.at(atom)[axis] = numbers.next() - corner_A[axis];
+    }
+    if (with_forces) {
+      now.forces_eV_per_A[atom] = {numbers.next(), numbers.next(), numbers.next()};
+    }
+  }
+  return now;
+}
+
+Snapshot Instance::snapshot() {
+  Snapshot now = dump(true);
+  now.element = model_.types[types_[0]].element;
+  if (std::ranges::count(types_, types_[0]) < std::ssize(types_)) {
+    for (const std::size_t type : types_) {
+      now.elements.push_back(model_.types[type].element);
+    }
+  }
+  return now;
+}
+
+void Instance::check_drift(double now_eV, double first_eV, double kinetic_eV) const {
+  if (const auto symptom =
+          engine::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit)) {
+    engine::blow_up(step_,
+                    *symptom +
+                        "; pairs that cross a short cutoff move it too, unless \"pair_modify\" is "
+                        "\"shift yes\"",
+                    model_.timestep_ps);
+  }
+}
+
+std::vector<std::string> Instance::finish() {
+  const std::string screen = child_.finish();
+  std::vector<std::string> warnings;
+  for (const std::string_view line : text::split_lines(screen)) {
+    if (line.starts_with("WARNING")) {
+      warnings.push_back(fmt::format("LAMMPS says: {}", text::trim(line)));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace zmelt::lammps

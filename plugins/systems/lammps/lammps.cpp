@@ -1,0 +1,119 @@
+// The system "lammps": any crystal, with any potential that the user's own LAMMPS has. LAMMPS moves
+// the atoms, and zmelt draws their velocities and measures their order. See docs/lammps.md.
+#include <algorithm>
+#include <mutex>
+#include <numeric>
+
+#include "dynamics.hpp"
+#include "engine/drift.hpp"
+#include "engine/lindemann.hpp"
+#include "engine/velocities.hpp"
+
+namespace zmelt::lammps {
+namespace {
+
+class Lammps final : public System, private CoupledSystem {
+ public:
+  explicit Lammps(const Settings& settings) : velocities_(engine::velocities_of(settings)) {
+    const crystal::Crystal crystal = crystal::make_crystal(settings);
+    TypedCell typed = assign_types(crystal, settings);
+    cell_ = {std::move(typed.cell), crystal::checked_spacing_A(crystal, settings)};
+    warnings_ = std::move(typed.warnings);
+    model_.types = std::move(typed.types);
+    model_.timestep_ps = settings.number("timestep_fs") / 1000;
+    model_.drift_limit = settings.number("energy_drift_limit");
+    masses_amu_ = model_.masses_amu(cell_.atoms);
+    try {
+      model_.program = find_program();
+      model_.force_field = read_force_field(settings, model_.types, model_.program);
+      Instance trial(model_, cell_.atoms, "fix move all nve\n", std::array{"pe", "press"},
+                     &settings);
+      trial.set_up();
+      std::ranges::move(trial.finish(), std::back_inserter(warnings_));
+    } catch (const InputError&) {
+      throw;
+    } catch (const Error& error) {
+      settings.fail("", error.what());
+    }
+  }
+
+  std::size_t atoms() const override { return masses_amu_.size(); }
+  double timestep_ps() const override { return model_.timestep_ps; }
+  /// Enough for a few hundred neighbours an atom. The potential's own needs are not known.
+  double bytes_per_run() const override { return 4000 * static_cast<double>(atoms()); }
+  double temperature_scale_K() const override { return engine::lindemann_temperature_K(*this); }
+  std::vector<std::string> warnings() const override { return warnings_; }
+  const CoupledSystem* coupling() const override { return this; }
+
+  std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
+                                    std::uint64_t index) const override {
+    std::call_once(prepared_,
+                   [this] { cell_.sublattices = order::judged_sublattices(cell_.atoms); });
+    return start_dynamics(
+        model_, cell_,
+        engine::draw_velocities(masses_amu_, velocities_, initial_temperature_K, seed, index));
+  }
+
+ private:
+  double mass_amu() const override {
+    return std::reduce(masses_amu_.begin(), masses_amu_.end()) / static_cast<double>(atoms());
+  }
+
+  std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
+                                                   std::uint64_t index) const override {
+    return start_coupled_dynamics(model_, cell, seed, index);
+  }
+
+  engine::Velocities velocities_;
+  Model model_;
+  mutable StartingCell cell_;
+  mutable std::once_flag prepared_;
+  std::vector<double> masses_amu_;
+  std::vector<std::string> warnings_;
+};
+
+std::vector<Setting> system_settings() {
+  std::vector<Setting> settings = crystal::crystal_settings();
+  settings.insert(
+      settings.end(),
+      {setting::number("timestep_fs", "The step of velocity Verlet.")
+           .in("fs")
+           .above(0)
+           .at_most(1000),
+       setting::text("pair_style", "What follows LAMMPS's command of this name, in metal units."),
+       setting::list(setting::text("pair_coeff", "The same, with one text for each such command.")),
+       setting::text("pair_modify", "The same, such as \"tail yes\".").optional(),
+       setting::text("kspace_style", "The same, for long-range forces.").optional(),
+       setting::text("kspace_modify", "The same.").optional(),
+       setting::text("potential_folder",
+                     "Where the potential's files are looked for, before LAMMPS_POTENTIALS and the "
+                     "system's LAMMPS folder.")
+           .by_default(".")
+           .advisory(),
+       setting::list(setting::text("elements",
+                                   "The element of each atom type. By default in the order of a "
+                                   "data file's types, or else of first appearance."))
+           .sized(1, 100)
+           .optional(),
+       setting::map(
+           setting::number("masses_amu",
+                           "By element. By default from the structure, or else the periodic table.")
+               .in("amu")
+               .above(0))
+           .optional(),
+       setting::map(
+           setting::number("charges_e", "By element. By default from a data file, or else none.")
+               .in("e"))
+           .optional(),
+       engine::velocities_setting(), engine::drift_limit_setting()});
+  return settings;
+}
+
+}  // namespace
+}  // namespace zmelt::lammps
+
+ZMELT_PLUGIN(registry) {
+  registry.add<zmelt::lammps::Lammps>(
+      "lammps", "A crystal of any elements in your own LAMMPS, with any potential that it has.",
+      zmelt::lammps::system_settings());
+}

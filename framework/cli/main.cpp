@@ -79,17 +79,18 @@ class CommandLine {
   }
 
   void add_melt() {
-    CLI::App& command = add("melt", "Find the melting point of an EAM potential", [this] {
-      runtime::Cluster& cluster = cluster_.emplace();
-      melt_command(catalog(), melt_, pipeline_, cluster);
-    });
+    CLI::App& command =
+        add("melt", "Find an element's melting point from its potential's file", [this] {
+          runtime::Cluster& cluster = cluster_.emplace();
+          melt_command(catalog(), melt_, pipeline_, cluster);
+        });
     command
         .add_option("POTENTIAL_FILE", melt_.potential_file,
-                    "A funcfl, setfl or Finnis-Sinclair file")
+                    "An EAM file, or a .sw or .tersoff file for LAMMPS")
         ->required();
     command.add_option("--element", melt_.element, "For a file that has several");
     command.add_option("--lattice", melt_.lattice, "Default: the file's")
-        ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc"}, CLI::ignore_case));
+        ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc", "diamond"}, CLI::ignore_case));
     command
         .add_option("--lattice-constant-A", melt_.lattice_constant_A,
                     "A rough value. Default: the file's")

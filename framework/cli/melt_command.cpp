@@ -23,7 +23,7 @@ using potential_files::EamElement;
 /// An atom's volume, in cubed lattice constants.
 const std::map<std::string, double>& lattice_volumes() {
   static const std::map<std::string, double> volumes = {
-      {"fcc", 0.25}, {"bcc", 0.5}, {"hcp", std::sqrt(0.5)}, {"sc", 1}};
+      {"fcc", 0.25}, {"bcc", 0.5}, {"hcp", std::sqrt(0.5)}, {"sc", 1}, {"diamond", 0.125}};
   return volumes;
 }
 
@@ -43,6 +43,26 @@ std::filesystem::path find_potential(const std::filesystem::path& given) {
                                fmt::join(tried, ", ")));
 }
 
+/// Such a file names only its elements. They get their standard masses, and the diamond structure
+/// if they are known to have it.
+potential_files::EamFile describe_three_body(text::LineReader& lines) {
+  const std::map<std::string, double> constants_A = {
+      {"C", 3.567}, {"Si", 5.431}, {"Ge", 5.658}, {"Sn", 6.489}};
+  potential_files::EamFile file;
+  for (const std::string& name : potential_files::three_body_elements(lines)) {
+    EamElement& element = file.elements.emplace_back();
+    const int atomic_number = crystal::atomic_number_in(name);
+    element.name = name;
+    element.mass_amu = crystal::standard_mass_amu(atomic_number).value_or(0);
+    if (const auto known = constants_A.find(crystal::symbol_of(atomic_number));
+        known != constants_A.end()) {
+      element.lattice = "diamond";
+      element.lattice_constant_A = known->second;
+    }
+  }
+  return file;
+}
+
 const EamElement& choose_element(const MeltArguments& arguments,
                                  const potential_files::EamFile& file) {
   std::vector<std::string> names;
@@ -54,8 +74,10 @@ const EamElement& choose_element(const MeltArguments& arguments,
     }
     names.push_back(text::excerpt(element.name));
   }
-  throw InputError(fmt::format("{}: the file has {}; choose one with --element",
-                               arguments.potential_file, fmt::join(names, ", ")));
+  throw InputError(
+      fmt::format("{}: the file has {}; choose one with --element. For an alloy or a compound, "
+                  "start from \"zmelt init rock-salt\"",
+                  arguments.potential_file, fmt::join(names, ", ")));
 }
 
 Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
@@ -66,7 +88,7 @@ Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
   const std::map<std::string, double>& volumes = lattice_volumes();
   const bool has_type = volumes.contains(element.lattice);
   if (!arguments.lattice && !has_type) {
-    throw lack("a lattice that zmelt knows", "--lattice fcc, bcc, hcp or sc");
+    throw lack("a lattice that zmelt knows", "--lattice fcc, bcc, hcp, sc or diamond");
   }
   if (!arguments.lattice_constant_A &&
       !(element.lattice_constant_A > 1 && element.lattice_constant_A < 100)) {
@@ -85,16 +107,42 @@ Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
       {"cells", Value::List{4, 4, 4}}};
 }
 
+void add_eam(const MeltArguments& arguments, const std::filesystem::path& file,
+             const EamElement& element, Value& system) {
+  if (arguments.mass_amu) {
+    system["mass_amu"] = *arguments.mass_amu;
+  }
+  system["potential"] = Value::Object{{"plugin", "eam"}, {"file", file.string()}};
+  if (arguments.element) {
+    system["potential"]["element"] = element.name.empty() ? *arguments.element : element.name;
+  }
+  system["integrator"] = Value::Object{{"plugin", "beeman"}, {"timestep_fs", 1}};
+}
+
+void add_three_body(const MeltArguments& arguments, const std::filesystem::path& file,
+                    const EamElement& element, Value& system) {
+  const Value* symbol = system.at("lattice").find("element");
+  system["masses_amu"] = Value::Object{
+      {symbol == nullptr ? "X" : symbol->text(), arguments.mass_amu.value_or(element.mass_amu)}};
+  system["pair_style"] = potential_files::three_body_style(file);
+  system["pair_coeff"] =
+      Value::List{fmt::format("* * {} {}", file.filename().string(), element.name)};
+  if (file.has_parent_path()) {
+    system["potential_folder"] = file.parent_path().string();
+  }
+  system["timestep_fs"] = 1;
+}
+
 struct Timestep {
   double fs = 0;
   double halvings = 0;
 };
 
-/// A 140th of the thermal time at the expected melting point, which is 4 fs for copper.
-/// Pressure raises k_B T_m by about P·v/20. It shortens the step only by whole
-/// halvings, so that a new pressure seldom makes the stored results stale.
+/// A fraction of the thermal time at the expected melting point. Pressure raises k_B T_m by about
+/// P·v/20. It shortens the step only by whole halvings, so that a new pressure seldom makes the
+/// stored results stale.
 Timestep choose_timestep(const runtime::Catalog& catalog, const Value& system,
-                         const MeltArguments& arguments) {
+                         double steps_in_thermal_time, const MeltArguments& arguments) {
   const auto made = std::static_pointer_cast<System>(
       runtime::create_plugin(catalog, System::kind, system, arguments.potential_file));
   const Value& lattice = system.at("lattice");
@@ -110,7 +158,9 @@ Timestep choose_timestep(const runtime::Catalog& catalog, const Value& system,
   }
   const double halvings =
       std::min(std::round(std::log2(1 + work_eV / (20 * boltzmann_eV_per_K * melting_K)) / 2), 6.0);
-  return {std::max(std::round(thermal_fs / 140 * 2) / 2, 0.5) / std::exp2(halvings), halvings};
+  return {
+      std::max(std::round(thermal_fs / steps_in_thermal_time * 2) / 2, 0.5) / std::exp2(halvings),
+      halvings};
 }
 
 }  // namespace
@@ -119,30 +169,35 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
                   const PipelineArguments& run, runtime::Cluster& cluster) {
   const std::filesystem::path path = find_potential(arguments.potential_file);
   text::LineReader lines(path);
-  const potential_files::EamFile file = potential_files::read_eam_file(lines);
+  const std::string name = path.filename();
+  const std::string style = potential_files::three_body_style(name);
+  const potential_files::EamFile file =
+      style.empty() ? potential_files::read_eam_file(lines) : describe_three_body(lines);
   const EamElement& element = choose_element(arguments, file);
   const int atomic_number =
-      element.name.empty() ? file.atomic_number : crystal::atomic_number_of(element.name);
-  const std::string name = path.filename();
-
-  Value system =
-      Value::Object{{"plugin", "molecular-dynamics"}, {"lattice", lattice_of(arguments, element)}};
+      element.name.empty() ? file.atomic_number : crystal::atomic_number_in(element.name);
   const std::string symbol = crystal::symbol_of(atomic_number);
+  // A file from LAMMPS's folders keeps its bare name, so that the pipeline works on other machines.
+  const std::filesystem::path named =
+      path == arguments.potential_file ? std::filesystem::absolute(path) : path.filename();
+
+  Value system = Value::Object{{"plugin", style.empty() ? "molecular-dynamics" : "lammps"},
+                               {"lattice", lattice_of(arguments, element)}};
   if (!symbol.empty()) {
     system["lattice"]["element"] = symbol;
   }
-  if (arguments.mass_amu) {
-    system["mass_amu"] = *arguments.mass_amu;
+  if (style.empty()) {
+    add_eam(arguments, named, element, system);
+  } else {
+    add_three_body(arguments, named, element, system);
   }
-  system["potential"] = Value::Object{
-      {"plugin", "eam"},
-      {"file", path == arguments.potential_file ? std::filesystem::absolute(path).string() : name}};
-  if (arguments.element) {
-    system["potential"]["element"] = element.name.empty() ? *arguments.element : element.name;
-  }
-  system["integrator"] = Value::Object{{"plugin", "beeman"}, {"timestep_fs", 1}};
-  const Timestep timestep = choose_timestep(catalog, system, arguments);
-  system["integrator"]["timestep_fs"] = timestep.fs;
+  // That is 4 fs for copper and 2 fs for silicon. Tersoff's abrupt cutoff needs a shorter step.
+  const Timestep timestep = choose_timestep(catalog, system,
+                                            style.empty()   ? 140
+                                            : style == "sw" ? 200
+                                                            : 400,
+                                            arguments);
+  (style.empty() ? system["integrator"] : system)["timestep_fs"] = timestep.fs;
 
   Value stage = Value::Object{
       {"name", "point"}, {"plugin", "coexistence"}, {"pressures_GPa", Value::List{0}}};

@@ -21,6 +21,14 @@ const Value* member_named(const Value& object, std::string_view name) {
   return nullptr;
 }
 
+bool has_all_keys(const CatalogEntry* plugin, const Value& given) {
+  return plugin != nullptr && std::ranges::all_of(given.object(), [&](const auto& member) {
+           return std::ranges::any_of(plugin->declaration.settings, [&](const Setting& declared) {
+             return same_name(declared.name, member.first);
+           });
+         });
+}
+
 Setting element_of_series(Setting series) {
   series.type = Setting::Type::number;
   series.required = true;
@@ -212,14 +220,23 @@ Value Resolver::plugin(const Setting& setting, const Value& given,
     if (setting.implied_plugin.empty()) {
       fail(pointer, "the key \"plugin\" is missing; " + suggest("", catalog_.names(setting.kind)));
     }
+    for (const std::string& other : catalog_.names(setting.kind)) {
+      if (has_all_keys(catalog_.find(setting.kind, other), spelled) &&
+          !has_all_keys(catalog_.find(setting.kind, setting.implied_plugin), spelled)) {
+        fail(pointer, fmt::format("these are the keys of the {0} \"{1}\"; add \"plugin\": \"{1}\"",
+                                  setting.kind, other));
+      }
+    }
     spelled["plugin"] = setting.implied_plugin;
   }
   const Value& name = *member_named(spelled, "plugin");
   expect(Value::Type::text, "a plugin's name", name, pointer + "/plugin");
   const CatalogEntry* entry = catalog_.find(setting.kind, name.text());
   if (entry == nullptr) {
-    fail(pointer, fmt::format("unknown {} plugin \"{}\"; {}", setting.kind, name.text(),
-                              suggest(name.text(), catalog_.names(setting.kind))));
+    fail(pointer,
+         fmt::format("unknown {} plugin \"{}\"; {}{}", setting.kind, name.text(),
+                     suggest(name.text(), catalog_.names(setting.kind)),
+                     setting.kind == "potential" ? " (the system \"lammps\" has many more)" : ""));
   }
   std::vector<Setting> members = {setting::choice("plugin", "", {entry->declaration.name})};
   if (setting.kind == "stage") {

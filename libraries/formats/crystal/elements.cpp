@@ -38,7 +38,7 @@ std::string symbol_of(int atomic_number) {
 }
 
 int atomic_number_in(std::string_view label) {
-  return atomic_number_of(label.substr(0, label.find_first_of("_0123456789")));
+  return atomic_number_of(label.substr(0, label.find_first_of("_(0123456789")));
 }
 
 std::optional<double> standard_mass_amu(int atomic_number) {

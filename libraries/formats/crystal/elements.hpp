@@ -11,7 +11,8 @@ namespace zmelt::crystal {
 int atomic_number_of(std::string_view symbol);
 /// Empty if there is no such element.
 std::string symbol_of(int atomic_number);
-/// The element that a label such as "O", "O2" or "O_shell" starts with; 0 if there is none.
+/// The element that a label such as "O", "O2", "O_shell" or "Si(B)" starts with; 0 if there is
+/// none.
 int atomic_number_in(std::string_view label);
 /// IUPAC's standard atomic weight or, if there is none, the mass of the longest-lived isotope.
 /// Nothing if there is no such element.

@@ -6,6 +6,7 @@
 
 #include "potential_files/potential_file.hpp"
 #include "text/fields.hpp"
+#include "zmelt/error.hpp"
 
 namespace zmelt::potential_files {
 namespace {
@@ -166,7 +167,7 @@ class EamReader {
       if (spare >= distances_) {
         lines_.fail_at(first_line,
                        "more tables follow the last one of an EAM potential; angular-dependent "
-                       "(ADP) potentials cannot be simulated");
+                       "(ADP) potentials are not built in");
       }
     }
   }
@@ -180,6 +181,12 @@ class EamReader {
 
 }  // namespace
 
-EamFile read_eam_file(text::LineReader& lines) { return EamReader(lines).read(); }
+EamFile read_eam_file(text::LineReader& lines) {
+  try {
+    return EamReader(lines).read();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}. {}", error.what(), other_potentials));
+  }
+}
 
 }  // namespace zmelt::potential_files

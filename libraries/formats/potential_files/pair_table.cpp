@@ -33,8 +33,8 @@ SectionHeader read_section_header(WordReader& in) {
       header.force_slopes = {in.number(i + 1, "FPRIME's first value") * in.energy_unit_eV(),
                              in.number(i + 2, "FPRIME's second value") * in.energy_unit_eV()};
     } else {
-      in.fail("expected a pair table's N, R, RSQ or FPRIME, but found " +
-              text::excerpt(in.words()[i]));
+      in.fail(fmt::format("expected a pair table's N, R, RSQ or FPRIME, but found {}. {}",
+                          text::excerpt(in.words()[i]), other_potentials));
     }
     i += parameter == "n" ? 2U : 3U;
   }

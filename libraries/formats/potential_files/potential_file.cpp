@@ -30,6 +30,37 @@ std::vector<std::string> lammps_folders() {
   return folders;
 }
 
+std::string three_body_style(const std::string& file_name) {
+  const std::string name = text::lower_case(file_name);
+  for (const auto& [ending, style] : {std::pair(".sw", "sw"),
+                                      {".tersoff", "tersoff"},
+                                      {".tersoff.mod", "tersoff/mod"},
+                                      {".tersoff.modc", "tersoff/mod/c"},
+                                      {".tersoff.zbl", "tersoff/zbl"}}) {
+    if (name.ends_with(ending)) {
+      return style;
+    }
+  }
+  return {};
+}
+
+// Each entry is three elements and then numbers.
+std::vector<std::string> three_body_elements(text::LineReader& lines) {
+  std::vector<std::string> elements;
+  WordReader in(lines);
+  while (in.next() && elements.size() < 100) {
+    for (const std::string_view word : in.words()) {
+      if (!text::parse_number(word) && std::ranges::count(elements, word) == 0) {
+        elements.emplace_back(word);
+      }
+    }
+  }
+  if (elements.empty()) {
+    in.fail("the file has no entry, which would start with three elements");
+  }
+  return elements;
+}
+
 std::vector<std::string_view> uncommented_words(std::string_view line) {
   return text::split_words(text::trim(line.substr(0, line.find('#'))));
 }

@@ -10,8 +10,17 @@
 
 namespace zmelt::potential_files {
 
+/// Ends the message about a file that cannot be read.
+inline constexpr const char* other_potentials =
+    R"(If it is another kind of potential, use the system "lammps")";
+
 /// Where a bare file name is looked for after the pipeline's folder, in order.
 std::vector<std::string> lammps_folders();
+
+/// The pair style that LAMMPS's naming gives to a Stillinger-Weber or Tersoff file; else empty.
+std::string three_body_style(const std::string& file_name);
+/// The elements that such a file has parameters for, in the order of first appearance.
+std::vector<std::string> three_body_elements(text::LineReader& lines);
 
 /// The lines of a file as words, without comments and empty lines. Each member that reads throws
 /// InputError for the line last read.

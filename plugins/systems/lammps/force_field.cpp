@@ -17,7 +17,7 @@ using Words = std::vector<std::string_view>;
 
 /// LAMMPS gives a meaning to $ # & and quotes, and hands the names of compressed files to a shell.
 constexpr std::string_view plain_characters =
-    " \t_.,+-*/:=@%0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    " \t_.,+-*/:=@%()0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 /// The pair styles that read nothing but numbers, by the part of their name before any slash. A
 /// build may hold any other style, so those are refused unless the user allows them.
@@ -38,7 +38,7 @@ Words checked_words(const Settings& system, const std::string& key, const std::s
     system.fail(key,
                 fmt::format("the text from {} on is refused. It may hold only letters, digits, "
                             "spaces and {}, so that it cannot add a command or expand a variable",
-                            text::excerpt(value.substr(at)), plain_characters.substr(2, 11)));
+                            text::excerpt(value.substr(at)), plain_characters.substr(2, 13)));
   }
   Words words = text::split_words(value);
   if (words.empty()) {

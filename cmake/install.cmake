@@ -39,5 +39,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The report runs it as a program, which dpkg-shlibdeps cannot see.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, lammps-data, openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, lammps, lammps-data, openmpi-bin")
 include(CPack)

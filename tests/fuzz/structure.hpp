@@ -13,7 +13,12 @@ inline int parse_structure(const std::uint8_t* bytes, std::size_t size,
       const crystal::Crystal cell = read(lines);
       require(all_finite(cell.box_A) && std::ranges::min(cell.box_A) > 0);
       require(!cell.positions_A.empty() && std::ranges::all_of(cell.positions_A, all_finite));
-      require(crystal::is_element_label(cell.element) && cell.mass_amu.value_or(1) > 0);
+      require(cell.species_of_atom.size() == cell.positions_A.size() &&
+              std::ranges::max(cell.species_of_atom) + 1 == cell.species.size());
+      for (const crystal::Species& species : cell.species) {
+        require(species.element.empty() || crystal::is_element_label(species.element));
+        require(species.mass_amu.value_or(1) > 0);
+      }
       require(std::isfinite(crystal::measure_spacing(cell).typical_A));
     });
   }

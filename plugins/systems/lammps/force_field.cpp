@@ -134,7 +134,11 @@ ForceField read_force_field(const Settings& system, std::span<const AtomType> ty
                             const std::string& program) {
   ForceField field{{}, {system.path(system.text("potential_folder"))}};
   if (std::error_code unreadable; !std::filesystem::is_directory(field.folders[0], unreadable)) {
-    system.fail("potential_folder", "there is no folder " + field.folders[0]);
+    if (system.text("potential_folder") != ".") {
+      system.fail("potential_folder", "there is no folder " + field.folders[0]);
+    }
+    // `zmelt melt` checks its pipeline before it makes the pipeline's folder.
+    field.folders[0] = "/";
   }
   const auto add = [&](const std::string& name, const std::string& key, const std::string& value) {
     Words words = checked_words(system, key, value);

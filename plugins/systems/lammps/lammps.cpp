@@ -80,11 +80,13 @@ std::vector<Setting> system_settings() {
            .in("fs")
            .above(0)
            .at_most(1000),
-       setting::text("pair_style", "What follows LAMMPS's command of this name, in metal units."),
-       setting::list(setting::text("pair_coeff", "The same, with one text for each such command.")),
-       setting::text("pair_modify", "The same, such as \"tail yes\".").optional(),
-       setting::text("kspace_style", "The same, for long-range forces.").optional(),
-       setting::text("kspace_modify", "The same.").optional(),
+       setting::text("pair_style", "The arguments of LAMMPS's pair_style, in metal units."),
+       setting::list(setting::text("pair_coeff", "The arguments of each pair_coeff command.")),
+       setting::text("pair_modify", "The arguments of pair_modify, such as \"tail yes\".")
+           .optional(),
+       setting::text("kspace_style", "The arguments of kspace_style, for long-range forces.")
+           .optional(),
+       setting::text("kspace_modify", "The arguments of kspace_modify.").optional(),
        setting::text("potential_folder",
                      "Where the potential's files are looked for, before LAMMPS_POTENTIALS and the "
                      "system's LAMMPS folder.")

@@ -38,6 +38,9 @@ TEST_CASE("Every plugin that comes with zmelt passes verify") {
       {"tabulated", fmt::format(R"({{"file": "{}", "keyword": "MORSE"}})",
                                 scratch.write("morse.table", morse_table()))},
       {"molecular-dynamics", argon_system(3, 6.3)},
+      {"lammps",
+       R"({"lattice": {"type": "fcc", "constant_A": 4.2, "cells": [3, 3, 3], "element": "Ar"},
+          "timestep_fs": 2, "pair_style": "lj/cut 6.3", "pair_coeff": "1 1 0.01032 3.41"})"},
       {"infer", R"({"distribution": "exponential", "law": "alfe", "effective_samples": 100})"}};
   const Value plugins =
       runtime::parse_json(run_zmelt({"plugins", "--json"}, {"ZMELT_PLUGIN_PATH="}).out, "plugins");

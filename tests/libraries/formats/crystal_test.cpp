@@ -57,6 +57,7 @@ TEST_CASE("Each lattice has its textbook neighbour distance and Bragg vectors, a
   const auto [type, basis, distance, shells] = GENERATE(table<const char*, int, double, Shells>({
       {"fcc", 4, std::sqrt(0.5), fcc_111_and_200},
       {"bcc", 2, std::sqrt(0.75), {{6, 6}}},
+      {"diamond", 8, std::sqrt(3.0) / 4, {{9, 4}, {24, 6}}},
       {"sc", 1, 1.0, {{3, 3}, {6, 6}}},
       {"hcp", 4, 1.0, hcp_002_and_101},
   }));
@@ -118,6 +119,22 @@ TEST_CASE("A system needs one starting cell, of a size within the limit") {
   }
 }
 
+TEST_CASE("The system's cells repeat a structure, or a lattice that has none of its own") {
+  const Crystal one = from_settings({{"structure", "hcp.xyz"}});
+  const Value cells = Value::List{2, 1, 3};
+  const Crystal many = from_settings({{"structure", "hcp.xyz"}, {"cells", cells}});
+  CHECK(many.positions_A.size() == 6 * one.positions_A.size());
+  CHECK(many.species_of_atom.size() == many.positions_A.size());
+  CHECK(many.box_A == Vector3{2 * one.box_A[0], one.box_A[1], 3 * one.box_A[2]});
+  CHECK(measure_spacing(many).closest_A == Approx(measure_spacing(one).closest_A));
+  const Value fcc = Value::Object{{"type", "fcc"}, {"constant_A", 4}};
+  CHECK(from_settings({{"lattice", fcc}, {"cells", cells}}).positions_A ==
+        from_settings({{"lattice", lattice_of("fcc", 2, 1, 3)}}).positions_A);
+  CHECK_THROWS_WITH(from_settings({{"lattice", fcc}}), Catch::Contains("\"cells\" is missing"));
+  CHECK_THROWS_WITH(from_settings({{"lattice", lattice_of("fcc", 2, 1, 3)}, {"cells", cells}}),
+                    Catch::Contains("keep one"));
+}
+
 TEST_CASE("Extended XYZ reads the same in each of its spellings") {
   const Crystal crystal = from_xyz(GENERATE(
       "2\nLattice=\"5 0 0 0 10 0 0 0 7\"\nCu 0 0 0\nCu 1 2 3 ignored",
@@ -127,7 +144,7 @@ TEST_CASE("Extended XYZ reads the same in each of its spellings") {
       "2\nLattice=\"5 0 0 0 10 0 0 0 7\" Origin=\"-1 -1 -1\"\nCu -1 -1 -1\nCu 0 1 2\n",
       "2\nLattice=\"3 4 0 -8 6 0 0 0 7\"\nCu 0 0 0\nCu -1 2 3\n"));
   CHECK(crystal.box_A == Vector3{5, 10, 7});
-  CHECK(crystal.element == "Cu");
+  CHECK(crystal.species.at(0).element == "Cu");
   REQUIRE(crystal.positions_A.size() == 2);
   const Vector3& second_A = crystal.positions_A[1];
   CHECK(std::hypot(second_A[0] - 1, second_A[1] - 2, second_A[2] - 3) < 1e-12);
@@ -135,16 +152,20 @@ TEST_CASE("Extended XYZ reads the same in each of its spellings") {
 
 TEST_CASE("A mass column gives the mass") {
   CHECK(from_xyz("1\nLattice=\"4 4 4\" Properties=Z:I:1:pos:R:3:masses:R:1\n29 0 0 0 63.5\n")
+            .species.at(0)
             .mass_amu == 63.5);
 }
 
 TEST_CASE("A cell that cannot be simulated is refused with the line and the reason") {
   const auto [contents, message] = GENERATE(table<std::string, std::string>({
-      {"1\nLattice=\"4 0 0 2 4 0 0 0 4\"\nCu 0 0 0", "line 2: the cell is triclinic"},
+      {"1\nLattice=\"4 0 0 1.234 4 0 0 0 4\"\nCu 0 0 0", "line 2: the cell is triclinic"},
       {"1\nLattice=\"4 4 4\" pbc=\"T T F\"\nCu 0 0 0", "line 2: the cell is not periodic"},
       {"1\nplain XYZ\nCu 0 0 0", "line 2: there is no periodic box"},
       {"1\nLattice=\"4 0 4\"\nCu 0 0 0", "line 2: edge 2 of the box is 0 Å"},
-      {"2\nLattice=\"4 4 4\"\nCu 0 0 0\nNi 2 2 2", "line 4: the cell has more than one element"},
+      {"1\nLattice=\"4 0 0 0 4 0 4 4 0\"\nCu 0 0 0",
+       "line 2: the three edges of the box lie in one plane"},
+      {"2\nLattice=\"4 4 4\" Properties=species:S:1:pos:R:3:mass:R:1\nH 0 0 0 1\nH 2 2 2 2",
+       "line 4: the atoms of H have more than one mass"},
       {"2\nLattice=\"4 4 4\"\nCu 0 0 0\n", "line 3: the file ends after 1 of its 2 atoms"},
       {"1\nLattice=\"4 4 4\"\nCu 0 0 0\n1\n", "line 4: a second frame"},
       {"1\nLattice=\"4 4 4\"\nCu 0 nan 0", "line 3: y is \"nan\""},

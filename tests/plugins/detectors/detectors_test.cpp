@@ -115,5 +115,36 @@ TEST_CASE("Only a lasting loss of order with flow is a melt") {
   }
 }
 
+TEST_CASE("A compound has melted only when each of its elements has") {
+  order::MeltWatch watch(600, 100);
+  std::array<SublatticeSample, 2> parts = {{{"Ca", 200}, {"F", 400}}};
+  const auto follow = [&](double calcium_order, double calcium_flow, double fluorine_order,
+                          double fluorine_flow) {
+    for (int i = 0; i < 200; ++i) {
+      parts = {{{"Ca", 200, calcium_order, parts[0].displacement + calcium_flow},
+                {"F", 400, fluorine_order, parts[1].displacement + fluorine_flow}}};
+      watch.add({.order = std::max(calcium_order, fluorine_order)}, parts);
+    }
+  };
+  follow(0.6, 0, 0.4, 0);
+  SECTION("both at once") {
+    follow(0.005, 0.01, 0.005, 0.1);
+    CHECK(watch.liquid().value().begin == 200);
+    CHECK(watch.molten_sublattices().empty());
+  }
+  SECTION("one, and then the other") {
+    follow(0.6, 0, 0.005, 0.01);
+    CHECK_FALSE(watch.liquid());
+    CHECK(watch.molten_sublattices() == std::set<std::string>{"F"});
+    follow(0.005, 0.01, 0.005, 0.01);
+    CHECK(watch.liquid().value().begin == 400);
+  }
+  SECTION("one flows, and the other turns into another solid") {
+    follow(0.005, 0, 0.005, 0.01);
+    CHECK_FALSE(watch.liquid());
+    CHECK(watch.transformed());
+  }
+}
+
 }  // namespace
 }  // namespace zmelt::test

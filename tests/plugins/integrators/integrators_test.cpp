@@ -58,7 +58,8 @@ TEST_CASE("Both integrators are of second order in the timestep") {
 
 TEST_CASE("Starting velocities have no momentum and exactly the temperature asked for") {
   const auto kind = GENERATE(engine::Velocities::gaussian, engine::Velocities::equal_speed);
-  const std::vector<Vector3> velocities = engine::draw_velocities(4000, 40, kind, 300, 7, 3);
+  const std::vector masses_amu(4000, 40.0);
+  const std::vector<Vector3> velocities = engine::draw_velocities(masses_amu, kind, 300, 7, 3);
   Vector3 sum = {};
   double second = 0;
   double fourth = 0;
@@ -72,8 +73,27 @@ TEST_CASE("Starting velocities have no momentum and exactly the temperature aske
   CHECK(second * 1e4 == Approx(3 * 8.314462618 * 300 / 0.040).epsilon(1e-8));
   CHECK(fourth / (second * second) ==
         Approx(kind == engine::Velocities::gaussian ? 5.0 / 3 : 1).epsilon(0.03));
-  CHECK(velocities != engine::draw_velocities(4000, 40, kind, 300, 7, 4));
-  CHECK(velocities != engine::draw_velocities(4000, 40, kind, 300, 8, 3));
+  CHECK(velocities != engine::draw_velocities(masses_amu, kind, 300, 7, 4));
+  CHECK(velocities != engine::draw_velocities(masses_amu, kind, 300, 8, 3));
+}
+
+TEST_CASE("Light and heavy atoms start equally hot, and with no momentum between them") {
+  std::vector masses_amu(6000, 200.0);
+  std::fill_n(masses_amu.begin(), 3000, 2.0);
+  const std::vector<Vector3> velocities = engine::draw_velocities(
+      masses_amu, GENERATE(engine::Velocities::gaussian, engine::Velocities::equal_speed), 300, 7,
+      3);
+  std::array<double, 2> temperatures_K = {};
+  double momentum = 0;
+  for (std::size_t atom = 0; atom < 6000; ++atom) {
+    momentum += masses_amu[atom] * velocities[atom][0];
+    temperatures_K[atom / 3000] += masses_amu[atom] * eV_per_amu_A2_per_ps2 *
+                                   engine::dot(velocities[atom], velocities[atom]) /
+                                   (3 * 3000 * boltzmann_eV_per_K);
+  }
+  CHECK(momentum == Approx(0).margin(1e-8));
+  CHECK(temperatures_K[0] + temperatures_K[1] == Approx(600).epsilon(1e-12));
+  CHECK(temperatures_K[0] == Approx(300).epsilon(0.04));
 }
 
 TEST_CASE("A restored run carries on bit for bit, and sampling changes nothing") {

@@ -32,7 +32,8 @@ TEST_CASE("Each lattice's unit cell and constant are found from its atoms") {
   CHECK(unit.edges_A[2] == Approx(4));
   CHECK(unit.atoms(unit.repeats_for(2000, 3.7)) == Approx(2000).epsilon(0.25));
   for (const double intensity :
-       order::intensities(unit.repeated({2, 3, 4}, unit.edges_A), unit.waves_per_A(unit.edges_A))) {
+       order::intensities(unit.repeated({2, 3, 4}, unit.edges_A),
+                          two_phase::waves_per_A(unit.sublattices[0], unit.edges_A))) {
     CHECK(intensity > 0.7);
   }
 }
@@ -43,6 +44,40 @@ TEST_CASE("A warm crystal has its ideal unit cell, and one with a vacancy is its
     CHECK(
         two_phase::find_unit_cell({atoms.box_A, "X", atoms.positions_A, {}}).value().sites.size() ==
         (vacancies == 0 ? 4 : 255));
+  }
+}
+
+TEST_CASE("A compound's unit cell keeps its elements apart, and a solid solution is recognised") {
+  // Elements are put on the sites of a simple cubic lattice, by the site's three indices.
+  numerics::RandomStream random(1, 0);
+  using Rule = std::function<const char*(int, int, int)>;
+  const auto [rule, sites, sublattices, is_solution] =
+      GENERATE_REF(table<Rule, std::size_t, std::size_t, bool>(
+          {{[](int i, int j, int k) { return (i + j + k) % 2 == 0 ? "Na" : "Cl"; }, 8, 2, false},
+           {[](int i, int j, int k) { return i % 2 + j % 2 + k % 2 == 0 ? "Cu" : "Pt"; }, 8, 2,
+            false},
+           {[&](int, int, int) { return random.uniform() < 0.5 ? "Cu" : "Ni"; }, 512, 2, true},
+           {[](int i, int j, int k) { return i + j + k == 0 ? "Ni" : "Cu"; }, 512, 1, true},
+           {[&](int i, int j, int k) {
+              return (i + j + k) % 2 == 0 ? "O" : random.uniform() < 0.5 ? "Mg" : "Fe";
+            },
+            512, 3, true}}));
+  Snapshot cell{{24, 24, 24}, "", {}, {}};
+  for (int site = 0; site < 512; ++site) {
+    const auto [i, j, k] = std::array{site % 8, site / 8 % 8, site / 64};
+    cell.positions_A.push_back({3.0 * i, 3.0 * j, 3.0 * k});
+    cell.elements.emplace_back(rule(i, j, k));
+  }
+  const two_phase::UnitCell unit = two_phase::find_unit_cell(cell).value();
+  CHECK(unit.sites.size() == sites);
+  CHECK(unit.sublattices.size() == sublattices);
+  CHECK(unit.is_solid_solution == is_solution);
+  const Snapshot built = unit.repeated({2, 3, 4}, unit.edges_A);
+  CHECK(512 * std::ranges::count(built.elements, cell.elements[0]) ==
+        std::ssize(built.elements) * std::ranges::count(cell.elements, cell.elements[0]));
+  for (const order::Sublattice& each : unit.sublattices) {
+    CHECK(std::ranges::min(order::intensities(
+              each.atoms_in(built), two_phase::waves_per_A(each, unit.edges_A))) == Approx(1));
   }
 }
 
@@ -57,11 +92,11 @@ TEST_CASE("The local order finds a crystal that wraps round a box which it does 
             : Vector3{20 * random.uniform(), 20 * random.uniform(), 20 + 41 * random.uniform()};
   }
   const std::vector<double> profile =
-      order::order_along_z(cell, unit.waves_per_A(unit.edges_A), 2.5);
+      order::order_along_z(cell, two_phase::waves_per_A(unit.sublattices[0], unit.edges_A), 2.5);
   CHECK(profile.front() == Approx(1));
   CHECK(profile[profile.size() / 2] < 0.05);
-  const std::vector<double> atoms =
-      order::order_of_atoms(cell, unit.waves_per_A(unit.edges_A), 2.5);
+  const std::vector<double> atoms = order::order_of_atoms(
+      cell, unit.sublattices[0], two_phase::waves_per_A(unit.sublattices[0], unit.edges_A), 2.5);
   CHECK(atoms[500] == Approx(1));
   CHECK(atoms[1500] < 0.3);
 }

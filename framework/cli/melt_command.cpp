@@ -191,12 +191,9 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
   } else {
     add_three_body(arguments, named, element, system);
   }
-  // That is 4 fs for copper and 2 fs for silicon. Tersoff's abrupt cutoff needs a shorter step.
-  const Timestep timestep = choose_timestep(catalog, system,
-                                            style.empty()   ? 140
-                                            : style == "sw" ? 200
-                                                            : 400,
-                                            arguments);
+  // These give 4 fs for copper and 2 fs for Si.sw. Tersoff's abrupt cutoff needs a shorter step.
+  const double steps_in_thermal_time = style.empty() ? 140 : style == "sw" ? 200 : 400;
+  const Timestep timestep = choose_timestep(catalog, system, steps_in_thermal_time, arguments);
   (style.empty() ? system["integrator"] : system)["timestep_fs"] = timestep.fs;
 
   Value stage = Value::Object{

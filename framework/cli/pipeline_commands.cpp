@@ -1,10 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <map>
 
 #include "cli/commands.hpp"
 #include "runtime/campaign/resources.hpp"
 #include "runtime/campaign/worker.hpp"
 #include "runtime/execution/interrupt.hpp"
 #include "runtime/execution/progress.hpp"
+#include "zmelt/system.hpp"
 
 namespace zmelt::cli {
 namespace {
@@ -15,6 +18,25 @@ runtime::Document load_document(const PipelineArguments& arguments) {
     runtime::apply_override(document, assignment);
   }
   return document;
+}
+
+/// A system that can be coupled is sure to have atoms in a box.
+void describe_cell(const System* system) {
+  if (system == nullptr || system->coupling() == nullptr) {
+    return;
+  }
+  const Snapshot cell = system->start(0, 0, 0)->snapshot();
+  std::map<std::string, std::size_t> counts;
+  for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
+    ++counts[cell.element_of(atom)];
+  }
+  std::vector<std::string> parts;
+  parts.reserve(counts.size());
+  for (const auto& [element, count] : counts) {
+    parts.push_back(fmt::format("{} atoms{}", count, element == "X" ? "" : " of " + element));
+  }
+  fmt::print("The cell has {}, in {:.4g} Å.\n", fmt::join(parts, " and "),
+             fmt::join(cell.box_A, " × "));
 }
 
 }  // namespace
@@ -71,6 +93,7 @@ void check_command(const runtime::Catalog& catalog, const PipelineArguments& arg
   runtime::check_memory(pipeline, threads);
   runtime::print_warnings(pipeline);
   fmt::print("{} is valid.\n", arguments.file);
+  describe_cell(pipeline.stages.front().setup.system.get());
   for (const runtime::PlannedStage& planned : pipeline.stages) {
     fmt::print("  {} ({})", planned.setup.name, planned.stage->name());
     const std::optional<Cost> cost = planned.stage->estimate_cost();

@@ -105,6 +105,8 @@ struct Variant {
   std::string label;
   std::string pointer;
   Value value;
+  /// If it is given, it stands in for `pointer` in a pipeline that has no value there.
+  std::string other_pointer = {};
 };
 
 class ZMELT_API Stage : public Plugin {

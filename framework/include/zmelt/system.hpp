@@ -31,7 +31,8 @@ struct Sample {
   double displacement = 0;
 };
 
-/// The atoms of one element, in a cell that has several. The last two members are as in Sample.
+/// The atoms of one element, in a cell that has several. The last two members are as in Sample,
+/// but the order is `missing` if it cannot be judged.
 struct SublatticeSample {
   std::string element;
   std::size_t atoms = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <utility>
 
 #include "runtime/pipeline/json.hpp"
 #include "runtime/plugins/names.hpp"
@@ -80,6 +81,23 @@ void assign(Document& document, std::string_view pointer, Value value) {
   } catch (const Error& error) {
     throw InputError(fmt::format("{}: cannot set {}: {}", document.origin, pointer, error.what()));
   }
+}
+
+bool has_value(const Document& document, std::string_view pointer) {
+  for (const Value* value = &document.root; !pointer.empty();) {
+    const std::size_t end = std::min(pointer.find('/', 1), pointer.size());
+    const Value* parent = std::exchange(value, nullptr);
+    if (parent->type() == Value::Type::object) {
+      for (const auto& [key, member] : parent->object()) {
+        value = same_name(key, unescape_token(pointer.substr(1, end - 1))) ? &member : value;
+      }
+    }
+    if (value == nullptr) {
+      return false;
+    }
+    pointer.remove_prefix(end);
+  }
+  return true;
 }
 
 void apply_override(Document& document, const std::string& assignment) {

@@ -24,6 +24,9 @@ Document read_document(const std::string& path);
 /// objects on the way are added, and a plugin's bare name grows into an object.
 void assign(Document& document, std::string_view pointer, Value value);
 
+/// Whether it has a value at a JSON pointer whose steps are all keys of objects.
+bool has_value(const Document& document, std::string_view pointer);
+
 /// Applies one `--set /json/pointer=VALUE`. A VALUE that is not JSON is text.
 void apply_override(Document& document, const std::string& assignment);
 

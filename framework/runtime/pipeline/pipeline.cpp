@@ -182,8 +182,12 @@ std::vector<PlannedStage> repeated_stages(const Document& document, const Catalo
   std::set<std::string> bases;
   for (const Variant& variant : variants) {
     Document changed = document;
-    changed.origin += fmt::format(" (with {} = {})", variant.pointer, to_json(variant.value));
-    assign(changed, variant.pointer, variant.value);
+    const std::string& pointer =
+        variant.other_pointer.empty() || has_value(document, variant.pointer)
+            ? variant.pointer
+            : variant.other_pointer;
+    changed.origin += fmt::format(" (with {} = {})", pointer, to_json(variant.value));
+    assign(changed, pointer, variant.value);
     const Planner planner(changed, catalog);
     std::vector<PlannedStage> own;
     while (own.size() < count) {

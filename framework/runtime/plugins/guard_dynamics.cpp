@@ -140,7 +140,7 @@ class SimulationGuard final : public SteppingGuard<Simulation> {
   std::vector<SublatticeSample> sample_sublattices() override {
     std::vector<SublatticeSample> all = call(&Simulation::sample_sublattices);
     for (const SublatticeSample& each : all) {
-      if (std::isnan(each.order + each.displacement)) {
+      if (std::isnan(each.displacement)) {
         blame_.fail("returned NaN in a sample");
       }
     }

@@ -121,11 +121,16 @@ std::vector<Setting> crystal_settings() {
       setting::text("element", "The symbol that labels the atoms in output files.")
           .optional()
           .advisory()};
-  return {setting::group("lattice", "An ideal lattice to start from.", lattice).optional(),
-          setting::text("structure",
-                        "An extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")
-              .optional(),
-          cells_setting("Repeats the structure along x, y and z, after it is made orthogonal.")};
+  return {
+      setting::group("lattice", "An ideal lattice to start from.", lattice).optional(),
+      setting::text("structure",
+                    "An extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")
+          .optional(),
+      cells_setting("Repeats the structure along x, y and z, after it is made orthogonal."),
+      setting::number("scale", "Multiplies the structure's lengths, which changes its pressure.")
+          .at_least(0.1)
+          .at_most(10)
+          .optional()};
 }
 
 Crystal make_crystal(const Settings& system) {
@@ -134,10 +139,19 @@ Crystal make_crystal(const Settings& system) {
                                           : R"(a "lattice" or a "structure" file is needed)");
   }
   if (system.has("lattice")) {
+    if (system.has("scale")) {
+      system.fail("scale", "it is for a structure; change the lattice's \"constant_A\"");
+    }
     return build_lattice(system);
   }
   text::LineReader lines(system.file("structure"));
   Crystal cell = read_structure(lines);
+  const auto scale = [factor =
+                          system.has("scale") ? system.number("scale") : 1](Vector3& vector_A) {
+    std::ranges::for_each(vector_A, [factor](double& x_A) { x_A *= factor; });
+  };
+  scale(cell.box_A);
+  std::ranges::for_each(cell.positions_A, scale);
   if (!system.has("cells")) {
     return cell;
   }

@@ -37,7 +37,7 @@ struct Crystal {
   std::vector<std::size_t> species_of_atom = {};
 };
 
-/// The settings "lattice", "structure" and "cells" of a system.
+/// The settings "lattice", "structure", "cells" and "scale" of a system.
 std::vector<Setting> crystal_settings();
 /// Builds the lattice or reads the structure file, and repeats it. Throws InputError.
 Crystal make_crystal(const Settings& system);

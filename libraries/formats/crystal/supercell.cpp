@@ -60,13 +60,13 @@ std::vector<Vector3> lattice_vectors(const Edges& edges, int reach) {
   return vectors;
 }
 
-/// The fewest copies come first, then the shortest edges, then those that point most nearly along
-/// the given edges. So a hexagonal cell becomes a by √3 a by c.
+/// The fewest copies come first, then the shortest edges, then equal edges along x and y, and then
+/// those that point most nearly along the given edges. So a hexagonal cell becomes a by √3 a by c.
 std::optional<Edges> best_edges(const Edges& given, const Edges& basis) {
   std::vector<Vector3> vectors = lattice_vectors(basis, largest_multiple);
   vectors.erase(vectors.begin() + std::ssize(vectors) / 2);
   std::optional<Edges> best;
-  std::tuple best_rank(most_copies + 0.5, 0.0, 0.0);
+  std::tuple best_rank(most_copies + 0.5, 0.0, false, 0.0);
   for (const Vector3& a : vectors) {
     std::vector<Vector3> across;
     std::ranges::copy_if(vectors, std::back_inserter(across),
@@ -79,6 +79,7 @@ std::optional<Edges> best_edges(const Edges& given, const Edges& basis) {
         }
         const std::tuple rank(
             copies, std::round(1e3 * (length(a) + length(b) + length(c)) / length(basis[0])),
+            std::abs(length(a) / length(b) - 1) > 1e-3,
             -std::round(1e3 *
                         (1.1 * cosine(a, given[0]) + cosine(b, given[1]) + cosine(c, given[2]))));
         if (rank < best_rank) {

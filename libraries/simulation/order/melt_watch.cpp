@@ -13,9 +13,10 @@ constexpr double least_flow = 0.025;
 constexpr double molten_displacement = 0.5;
 constexpr double molten_ratio = 5;
 
-// A liquid's order is its S(k)/N, with S(k) up to 3. A hot solid's is 0.2 to 0.5.
+// A liquid's order is its S(k)/N, with S(k) up to 3. A hot solid's is 0.2 to 0.5. A sublattice
+// whose order is `missing` is judged by its flow alone.
 bool has_lost_order(const SublatticeSample& part) {
-  return part.order < std::min(5 / static_cast<double>(part.atoms), 0.1);
+  return !(part.order >= std::min(5 / static_cast<double>(part.atoms), 0.1));
 }
 
 bool is_ordered(const SublatticeSample& part) {

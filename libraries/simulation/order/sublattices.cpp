@@ -7,7 +7,7 @@
 namespace zmelt::order {
 namespace {
 
-constexpr std::ptrdiff_t fewest_judged_atoms = 32;
+constexpr std::ptrdiff_t fewest_judged_atoms = 16;
 
 Sublattice with_waves(const Snapshot& cell, std::string element, std::vector<bool> sites) {
   Sublattice made{std::move(element), std::move(sites), {}};
@@ -83,6 +83,17 @@ std::vector<Sublattice> judged_sublattices(const Snapshot& cell) {
     std::erase_if(judged, [](const Sublattice& all) { return all.waves.empty(); });
   }
   return judged;
+}
+
+std::vector<Sublattice> watched_sublattices(const Snapshot& cell) {
+  std::vector<Sublattice> watched = judged_sublattices(cell);
+  for (Sublattice& each :
+       cell.elements.empty() ? std::vector<Sublattice>() : split_by_element(cell)) {
+    if (!can_be_judged(each)) {
+      watched.emplace_back(std::move(each)).waves.clear();
+    }
+  }
+  return watched;
 }
 
 bool has_mixed_sites(const Snapshot& cell) {

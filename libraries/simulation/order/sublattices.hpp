@@ -32,6 +32,9 @@ std::vector<Sublattice> split_by_element(const Snapshot& cell);
 /// even that has no Bragg peaks.
 std::vector<Sublattice> judged_sublattices(const Snapshot& cell);
 
+/// Those, and then the other elements without their waves, since their flow can still be judged.
+std::vector<Sublattice> watched_sublattices(const Snapshot& cell);
+
 /// Whether two elements share the same sites, as in a solid solution.
 bool has_mixed_sites(const Snapshot& cell);
 

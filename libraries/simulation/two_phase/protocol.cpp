@@ -96,7 +96,8 @@ class Experiment {
   /// The mean of the samples. Nothing if the cell boils.
   std::optional<CoupledSample> follow(double duration) {
     const double samples = std::ceil(duration / sample_interval);
-    // A crystal may start far too dense, but a two-phase cell starts at the right size.
+    // A crystal may start far too dense, but a two-phase cell starts at the right size. A
+    // salt may then grow by a third as it melts.
     const double largest_growth = task_.start == Contents::both ? 1.5 : 3;
     CoupledSample average;
     for (int i = 0; i < samples; ++i) {

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::array contents_names = {"crystal", "liquid", "both", "other solid", "gas"};
 
-// These keys are in stores, so they stay as they are.
+// These keys are in stores, so they stay as they are. A stored value may lack the later ones.
 void for_each_member(Task& task, const auto& visit) {
   visit("start", task.start);
   visit("pressure_GPa", task.pressure_GPa);
@@ -59,6 +59,9 @@ template <class Record>
 Record record_from(const Value& value) {
   Record record;
   for_each_member(record, [&]<class T>(const char* key, T& member) {
+    if (value.find(key) == nullptr) {
+      return;
+    }
     const Value& given = value.at(key);
     if constexpr (std::is_same_v<T, Contents>) {
       member = static_cast<Contents>(std::ranges::find(contents_names, given.text()) -
@@ -80,7 +83,15 @@ Record record_from(const Value& value) {
 }  // namespace
 
 Task Task::from(const Value& value) { return record_from<Task>(value); }
-Value Task::value() const { return value_of(*this); }
+
+// A task is its own key in the store, and those of one element have no "sublattice".
+Value Task::value() const {
+  Value::Object members = value_of(*this).object();
+  std::erase_if(members,
+                [&](const auto& each) { return each.first == "sublattice" && sublattice == 0; });
+  return members;
+}
+
 Result Result::from(const Value& value) { return record_from<Result>(value); }
 Value Result::value() const { return value_of(*this); }
 

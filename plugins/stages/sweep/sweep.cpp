@@ -37,7 +37,8 @@ class Sweep final : public Stage {
     all.reserve(values_.size());
     for (const double value : values_) {
       all.push_back({fmt::format("{}", value), pointer_,
-                     column_ == "cells" ? Value(Value::List(3, value)) : Value(value)});
+                     column_ == "cells" ? Value(Value::List(3, value)) : Value(value),
+                     column_ == "cells" ? "/system/cells" : ""});
     }
     return all;
   }
@@ -122,7 +123,9 @@ ZMELT_PLUGIN(registry) {
       "sweep", "Repeats all earlier stages over a list of values, and gathers the melting points.",
       {setting::input(MeltingPoint::product, "The melting-point or z-curve stage to gather.")
            .sized(1, 1),
-       setting::series("lattice_constants_A", "For a melting curve, T_m against pressure.")
+       setting::series("lattice_constants_A",
+                       "For a melting curve, T_m against pressure. For a structure, sweep the "
+                       "setting /system/scale.")
            .in("Å")
            .above(0)
            .sized(1, 200)

@@ -1,6 +1,7 @@
 #include "dynamics.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/vector_kernels.hpp"
 
@@ -27,12 +28,15 @@ class Dynamics final : public Stepping<Simulation> {
     instance_.check_drift(now[kinetic] + now[potential], first_[kinetic] + first_[potential],
                           std::max(first_[kinetic], now[kinetic]));
     measure();
-    const auto highest = std::ranges::max_element(sublattices_, {}, &SublatticeSample::order);
+    double highest_order = missing;
+    for (const SublatticeSample& each : sublattices_) {
+      highest_order = std::fmax(highest_order, each.order);
+    }
     return {2 * now[kinetic] / (3 * static_cast<double>(origins_A_.size()) * boltzmann_eV_per_K),
             now[potential],
             now[potential] + now[kinetic],
             now[pressure] * GPa_per_bar,
-            highest == sublattices_.end() ? missing : highest->order,
+            highest_order,
             measured({"", {true}, {}}).displacement};
   }
 
@@ -72,7 +76,9 @@ class Dynamics final : public Stepping<Simulation> {
       components[i % 3 * cell.stride() + i / 3] = own_A[i / 3][i % 3];
     }
     return {sublattice.element, own_A.size(),
-            engine::structure_factor(cell, components, sublattice.waves, target_),
+            sublattice.waves.empty()
+                ? missing
+                : engine::structure_factor(cell, components, sublattice.waves, target_),
             squares_A2 / (static_cast<double>(own_A.size()) * cell_.spacing_A * cell_.spacing_A)};
   }
 

@@ -28,6 +28,7 @@ constexpr std::string_view data_styles =
     "saip smatb snap soft sw table tersoff threebody uf3 ufm vashishta wf yukawa zbl zero";
 /// These styles, and these keywords of mliap, are known to run Python or to load a library.
 constexpr std::string_view code_words = "python kim mliappy unified";
+constexpr std::string_view variable_charge_styles = "comb comb3 coul/streitz coul/ctip reaxff";
 
 bool is_among(std::string_view word, std::string_view list) {
   return std::ranges::count(text::split_words(list), word) > 0;
@@ -85,29 +86,34 @@ void refuse_code(const Settings& system, const Words& words, const std::string& 
   }
 }
 
-/// A line such as "* * SiC.tersoff Si C" ends with the element of each atom type.
+/// A line such as "* * SiC.tersoff Si C" ends with the element of each atom type. A funcfl file, as
+/// in "2 2 Ni_u3.eam", is for one element, which by LAMMPS's custom starts its name.
 void check_elements(const Settings& system, const std::string& key, const Words& words,
                     std::span<const AtomType> types) {
-  if (words.size() < 2 + types.size() || words[0] != "*" || words[1] != "*") {
-    return;
-  }
   for (std::size_t type = 0; type < types.size(); ++type) {
-    const std::string_view word = words[words.size() - types.size() + type];
-    const int named = crystal::atomic_number_of(word);
+    const bool is_for_all = words.size() > 2 && words[0] == "*" && words[1] == "*";
+    std::string_view word;
+    if (words.back().ends_with(".eam") && (is_for_all || words[0] == std::to_string(type + 1))) {
+      word = words.back().substr(words.back().rfind('/') + 1);
+    } else if (is_for_all && words.size() >= 2 + types.size()) {
+      word = words[words.size() - types.size() + type];
+      word = word.find('.') == word.npos ? word : "";
+    }
+    const int named = crystal::atomic_number_in(word);
     const int actual = crystal::atomic_number_in(types[type].element);
     if (named != 0 && actual != 0 && named != actual) {
       system.fail(key,
                   fmt::format("this line takes atom type {} for {}, but it is {}; list the types "
                               "in the same order here and in \"elements\"",
-                              type + 1, word, types[type].element));
+                              type + 1, crystal::symbol_of(named), types[type].element));
     }
   }
 }
 
 /// The word as LAMMPS must be given it. A bare name is also looked for where LAMMPS keeps its
 /// files.
-std::string resolve_file(const Settings& system, std::string_view word,
-                         std::vector<std::string>& folders) {
+std::string resolve_file(const Settings& system, std::string_view word, ForceField& field) {
+  std::vector<std::string>& folders = field.folders;
   std::vector<std::string> places = {folders[0]};
   if (word.find('/') == word.npos) {
     std::ranges::copy(potential_files::lammps_folders(), std::back_inserter(places));
@@ -117,6 +123,7 @@ std::string resolve_file(const Settings& system, std::string_view word,
     if (std::error_code unreadable; !std::filesystem::is_regular_file(path, unreadable)) {
       continue;
     }
+    field.files[path] = std::filesystem::last_write_time(path);
     system.depend_on(word, path);
     const auto folder =
         static_cast<std::size_t>(std::ranges::find(folders, place) - folders.begin());
@@ -144,23 +151,51 @@ ForceField read_force_field(const Settings& system, std::span<const AtomType> ty
     Words words = checked_words(system, key, value);
     std::string line = name;
     for (const std::string_view word : words) {
-      line += " " + resolve_file(system, word, field.folders);
+      line += " " + resolve_file(system, word, field);
     }
     field.commands.push_back({key, line + "\n"});
     return words;
   };
-  refuse_code(system, add("pair_style", "pair_style", system.text("pair_style")), program);
+  const Words style = add("pair_style", "pair_style", system.text("pair_style"));
+  refuse_code(system, style, program);
+  if (std::ranges::any_of(
+          style, [](std::string_view word) { return is_among(word, variable_charge_styles); })) {
+    field.warnings.emplace_back(
+        "This potential is made for charges that vary, but here they are fixed: zmelt does not "
+        "equilibrate them.");
+  }
   const std::vector<std::string> lines = system.texts("pair_coeff");
+  bool numbers_types = false;
   for (std::size_t line = 0; line < lines.size(); ++line) {
     const std::string key = fmt::format("pair_coeff/{}", line);
-    check_elements(system, key, add("pair_coeff", key, lines[line]), types);
+    const Words words = add("pair_coeff", key, lines[line]);
+    check_elements(system, key, words, types);
+    numbers_types = numbers_types || words[0] != "*";
+  }
+  if (numbers_types && types.size() > 1 && !system.has("elements")) {
+    std::vector<std::string> names(types.size());
+    std::ranges::transform(types, names.begin(), &AtomType::element);
+    field.warnings.push_back(
+        fmt::format("The atom types that \"pair_coeff\" numbers are, from 1 on: {}. Confirm or "
+                    "change that in \"elements\".",
+                    fmt::join(names, ", ")));
   }
   for (const char* name : {"pair_modify", "kspace_style", "kspace_modify"}) {
     if (system.has(name)) {
-      field.has_tail |= std::ranges::count(add(name, name, system.text(name)), "tail") > 0;
+      const Words words = add(name, name, system.text(name));
+      const auto tail = std::ranges::find(words, "tail");
+      field.has_tail |= words.end() - tail > 1 && !is_among(tail[1], "no off false 0");
     }
   }
   return field;
+}
+
+void ForceField::require_same_files() const {
+  for (const auto& [path, written] : files) {
+    if (std::error_code gone; std::filesystem::last_write_time(path, gone) != written) {
+      throw Error(path + " has changed since the pipeline was checked");
+    }
+  }
 }
 
 }  // namespace zmelt::lammps

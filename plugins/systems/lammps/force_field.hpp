@@ -2,6 +2,8 @@
 // so this is where it is made sure that they stay arguments, and load no code.
 #pragma once
 
+#include <filesystem>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +25,12 @@ struct ForceField {
   std::vector<std::string> folders;
   /// LAMMPS cannot shift a pair energy that has a tail correction.
   bool has_tail = false;
+  /// When each of its files was last written, as of the check.
+  std::map<std::string, std::filesystem::file_time_type> files = {};
+  std::vector<std::string> warnings = {};
+
+  /// Each run reads the files anew. Throws Error if one is no longer what the store takes it for.
+  void require_same_files() const;
 };
 
 /// Makes each file that a word names part of the physics. Throws InputError.

@@ -14,20 +14,15 @@
 namespace zmelt::lammps {
 namespace {
 
-bool has_charges(const Model& model) {
-  return std::ranges::any_of(model.types, [](const AtomType& type) { return type.charge_e != 0; });
-}
-
 /// See https://docs.lammps.org/read_data.html
 std::string data_file(const Model& model, const Snapshot& cell,
                       std::span<const std::size_t> types) {
   std::string text = fmt::format(
       "zmelt\n\n{} atoms\n{} atom types\n0 {} xlo xhi\n0 {} ylo yhi\n0 {} zlo zhi\n\nAtoms\n\n",
       types.size(), model.types.size(), cell.box_A[0], cell.box_A[1], cell.box_A[2]);
-  const bool charged = has_charges(model);
   for (std::size_t atom = 0; atom < types.size(); ++atom) {
     fmt::format_to(std::back_inserter(text), "{} {} {} {}\n", atom + 1, types[atom] + 1,
-                   charged ? fmt::format("{}", model.types[types[atom]].charge_e) : "",
+                   model.has_charges ? fmt::format("{}", model.types[types[atom]].charge_e) : "",
                    fmt::join(cell.positions_A[atom], " "));
   }
   return text;
@@ -98,7 +93,7 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
   child_.set_input(data_file(model, cell, types_));
   child_.execute(
       fmt::format("shell cd {}\nunits metal\natom_style {}\natom_modify map yes\nread_data {}\n",
-                  folder_path(0), has_charges(model) ? "charge" : "atomic", input_path));
+                  folder_path(0), model.has_charges ? "charge" : "atomic", input_path));
   for (const Command& command : model.force_field.commands) {
     try {
       child_.execute(command.text);
@@ -109,6 +104,7 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
       throw;
     }
   }
+  model.force_field.require_same_files();
   // After the potential, since some of its files set masses too.
   std::string commands;
   for (std::size_t type = 0; type < model.types.size(); ++type) {
@@ -212,11 +208,7 @@ Snapshot Instance::snapshot() {
 void Instance::check_drift(double now_eV, double first_eV, double kinetic_eV) const {
   if (const auto symptom =
           engine::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit)) {
-    engine::blow_up(step_,
-                    *symptom +
-                        "; pairs that cross a short cutoff move it too, unless \"pair_modify\" is "
-                        "\"shift yes\"",
-                    model_.timestep_ps);
+    engine::blow_up(step_, *symptom, model_.timestep_ps);
   }
 }
 

@@ -18,6 +18,7 @@ inline constexpr double GPa_per_bar = 1e-4;
 struct Model {
   std::string program;
   std::vector<AtomType> types;
+  bool has_charges = false;
   ForceField force_field;
   double timestep_ps = 0;
   double drift_limit = 0;

@@ -20,12 +20,16 @@ class Lammps final : public System, private CoupledSystem {
     cell_ = {std::move(typed.cell), crystal::checked_spacing_A(crystal, settings)};
     warnings_ = std::move(typed.warnings);
     model_.types = std::move(typed.types);
+    model_.has_charges =
+        settings.has("charges_e") ||
+        std::ranges::any_of(model_.types, [](const AtomType& type) { return type.charge_e != 0; });
     model_.timestep_ps = settings.number("timestep_fs") / 1000;
     model_.drift_limit = settings.number("energy_drift_limit");
     masses_amu_ = model_.masses_amu(cell_.atoms);
     try {
       model_.program = find_program();
       model_.force_field = read_force_field(settings, model_.types, model_.program);
+      std::ranges::copy(model_.force_field.warnings, std::back_inserter(warnings_));
       Instance trial(model_, cell_.atoms, "fix move all nve\n", std::array{"pe", "press"},
                      &settings);
       trial.set_up();
@@ -48,7 +52,7 @@ class Lammps final : public System, private CoupledSystem {
   std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                     std::uint64_t index) const override {
     std::call_once(prepared_,
-                   [this] { cell_.sublattices = order::judged_sublattices(cell_.atoms); });
+                   [this] { cell_.sublattices = order::watched_sublattices(cell_.atoms); });
     return start_dynamics(
         model_, cell_,
         engine::draw_velocities(masses_amu_, velocities_, initial_temperature_K, seed, index));

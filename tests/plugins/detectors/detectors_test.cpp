@@ -139,6 +139,12 @@ TEST_CASE("A compound has melted only when each of its elements has") {
     follow(0.005, 0.01, 0.005, 0.01);
     CHECK(watch.liquid().value().begin == 400);
   }
+  SECTION("one flows past another whose order cannot be judged") {
+    follow(missing, 0, 0.005, 0.01);
+    CHECK_FALSE(watch.liquid());
+    follow(missing, 0.01, 0.005, 0.01);
+    CHECK(watch.liquid());
+  }
   SECTION("one flows, and the other turns into another solid") {
     follow(0.005, 0, 0.005, 0.01);
     CHECK_FALSE(watch.liquid());

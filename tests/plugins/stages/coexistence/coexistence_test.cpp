@@ -205,6 +205,17 @@ TEST_CASE("melt asks for what a file lacks") {
   CHECK_THAT(outcome.err, Contains(message));
 }
 
+TEST_CASE("A store of format 2 keeps its runs, and gains its last table with the next") {
+  const Campaign campaign(sized_campaign(2));
+  const std::string table = campaign.table();
+  campaign.query("DROP TABLE molten_sublattices; PRAGMA user_version = 2");
+  CHECK(campaign.table() == table);
+  CHECK(campaign.query("PRAGMA user_version") == 2);
+  campaign.table({"--set", "/stages/melts/runs=3"});
+  CHECK(campaign.query("PRAGMA user_version") == 3);
+  CHECK(campaign.stored() == 6);
+}
+
 TEST_CASE("A store of format 1 is migrated whole once there is a task to store") {
   const std::string fixture = source_path("tests/data/store/format-1/");
   const Campaign campaign(read_file(fixture + "pipeline.json"));

@@ -6,7 +6,7 @@
 #include "relaxation/relaxation.hpp"
 #include "support/argon.hpp"
 #include "support/lammps.hpp"
-#include "two_phase/unit_cell.hpp"
+#include "two_phase/task.hpp"
 
 namespace zmelt::test {
 namespace {
@@ -79,6 +79,18 @@ TEST_CASE("A compound's unit cell keeps its elements apart, and a solid solution
     CHECK(std::ranges::min(order::intensities(
               each.atoms_in(built), two_phase::waves_per_A(each, unit.edges_A))) == Approx(1));
   }
+}
+
+TEST_CASE("A stored task of one element keeps its key") {
+  const Value stored = Value::Object{{"start", "both"},
+                                     {"pressure_GPa", 1},
+                                     {"temperature_K", 1300},
+                                     {"edges_A", Value::List{4, 4, 4}},
+                                     {"repeats", Value::List{5, 5, 20}},
+                                     {"duration", 200},
+                                     {"crystal_order", 0.6},
+                                     {"replica", 3}};
+  CHECK(two_phase::Task::from(stored).value() == stored);
 }
 
 TEST_CASE("The local order finds a crystal that wraps round a box which it does not fit") {

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "support/argon.hpp"
+#include "support/lammps.hpp"
 #include "systems.hpp"
 
 namespace zmelt::test {
@@ -76,6 +77,7 @@ TEST_CASE("What LAMMPS refuses exits with 2 at the check, with its own message a
        {R"(elements=["Ar", "Ar"])", "/system/elements: \"Ar\" is repeated"},
        {"elements=Cu", "/system/elements: the cell has atoms of Ar"},
        {"pair_coeff=* * SiC.tersoff Si", "takes atom type 1 for Si, but it is Ar"},
+       {"pair_coeff=1 1 Cu_u3.eam", "takes atom type 1 for Cu, but it is Ar"},
        {"lattice/element=Q", "the mass of Q is not known"},
        {"charges_e/Na=1", "/system/charges_e: \"Na\" is repeated, or is none of the elements: Ar"},
        {"potential_folder=absent", "/system/potential_folder: there is no folder"}}));
@@ -117,6 +119,42 @@ TEST_CASE("The built-in system points to LAMMPS for what it lacks") {
     CHECK(outcome.status == 2);
     CHECK_THAT(outcome.err, Contains("\"lammps\""));
   }
+}
+
+TEST_CASE("Numbered atom types get a warning unless the pipeline states their order") {
+  const Scratch scratch;
+  scratch.write("cell", "2\nLattice=\"4 4 4\"\nKr 0 0 0\nAr 2 2 2\n");
+  const std::string file =
+      scratch.write("p.json", pipeline_of(R"({"plugin": "lammps", "structure": "cell",
+      "cells": [4, 4, 4], "scale": 1.25, "timestep_fs": 2, "pair_style": "lj/cut 6",
+      "pair_coeff": ["1 1 0.01 3.4", "2 2 0.014 3.6"]})",
+                                          at_rest));
+  const Outcome outcome = run_zmelt({"check", file});
+  CHECK_THAT(outcome.err, Contains("from 1 on: Kr, Ar"));
+  CHECK_THAT(outcome.out, Contains("64 atoms of Ar and 64 atoms of Kr, in 20 × 20 × 20 Å"));
+  CHECK(run_zmelt({"check", file, "--set", R"(/system/elements=["Ar", "Kr"])"}).err.empty());
+  const Outcome swept = run_zmelt(
+      {"check", file, "--set",
+       "/stages=[" + quick_melts +
+           R"(, {"plugin": "z-curve", "input": "melts"}, {"plugin": "sweep", "input": "z-curve", "cells": [2]}])"});
+  CHECK_THAT(swept.out, Contains("8 atoms of Ar"));
+}
+
+TEST_CASE("A potential's file that changes after the check fails the runs") {
+  const Scratch scratch;
+  const std::string file = scratch.write("mine.sw", read_file(lammps_potentials + "Si.sw"));
+  const Outcome outcome = scratch.run(
+      pipeline_of(
+          R"({"plugin": "lammps", "timestep_fs": 2, "pair_style": "sw", "pair_coeff": "* * mine.sw Si",
+          "lattice": {"type": "diamond", "constant_A": 5.43, "cells": [2, 2, 2], "element": "Si"}})",
+          at_rest),
+      {},
+      {wrapper(
+          scratch,
+          fmt::format("cd '{}'; [ -e checked ] && echo >>mine.sw; touch checked; exec lmp \"$@\"",
+                      scratch.path("")))});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains("mine.sw has changed"));
 }
 
 TEST_CASE("Lost atoms fail that run with the cause, and the others can go on") {

@@ -26,6 +26,9 @@ struct MeltArguments {
   std::optional<double> precision_K;
 };
 
+/// Each stage's findings, and then the answers.
+void print_findings(const std::deque<StageResult>& results);
+
 struct TableArguments {
   std::vector<std::string> files;
   std::optional<double> timestep_fs;
@@ -33,6 +36,7 @@ struct TableArguments {
   std::optional<std::string> time_unit;
   std::optional<double> epsilon_K;
   std::optional<double> window_ps;
+  std::vector<std::string> models = {"exponential", "gamma", "log-normal"};
 };
 
 struct InitArguments {

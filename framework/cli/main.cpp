@@ -162,6 +162,10 @@ class CommandLine {
                         [this] { fit_command(catalog(), table_); });
     fit.add_option("FILE", table_.files, "A table of waiting times")->required();
     fit.add_option("--window-ps", table_.window_ps, "How long each run was watched");
+    fit.add_option("--models", table_.models,
+                   "Distributions, parted by commas. Default: exponential,gamma,log-normal")
+        ->type_name("NAMES")
+        ->delimiter(',');
   }
 
   runtime::Catalog catalog(const std::vector<runtime::CatalogEntry>& preferred = {}) const {

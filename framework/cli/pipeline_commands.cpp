@@ -70,12 +70,7 @@ void run_document(const runtime::Catalog& catalog, const runtime::Document& docu
   }
   runtime::dismiss_workers(cluster);
   if (!options.quiet) {
-    for (const StageResult& result : results) {
-      fmt::print("\n{} ({})\n", result.name, result.plugin);
-      for (const std::string& finding : result.findings) {
-        fmt::print("  {}\n", finding);
-      }
-    }
+    print_findings(results);
     fmt::print("\nResults are in {}\n", options.folder);
     std::fflush(stdout);
   }

@@ -77,7 +77,7 @@ void fit_command(const runtime::Catalog& catalog, const TableArguments& argument
       Value::Object{{"name", "fit"},
                     {"plugin", "compare"},
                     {"input", "import"},
-                    {"models", Value::List{"exponential", "gamma", "log-normal"}}};
+                    {"models", Value::List(arguments.models.begin(), arguments.models.end())}};
   print_table(catalog, {import_stage("import", "runs", arguments), compare}, "fits");
 }
 

@@ -66,6 +66,8 @@ std::unique_ptr<Coordinates> Curves::coordinates(const std::vector<Parameter>& b
 
 bool Chains::warm_up_again(std::size_t /*steps*/) { return false; }
 
+std::vector<DerivedQuantity> Curves::derived(ParameterValues /*values*/) const { return {}; }
+
 Value Curves::constants() const { return Value::Object{}; }
 
 std::optional<std::string> Law::objection(const Distribution& /*distribution*/) const {

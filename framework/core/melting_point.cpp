@@ -17,15 +17,6 @@ constexpr std::array<std::pair<const char*, Interval MeltingPoint::*>, 4> estima
 
 }  // namespace
 
-std::string Interval::in_words(const std::string& unit) const {
-  const double decimals =
-      std::clamp(std::fmax(1 - std::floor(std::log10(half_width())), 0.0), 0.0, 6.0);
-  std::ostringstream text;
-  text << std::fixed << std::setprecision(static_cast<int>(decimals)) << value << " " << unit
-       << " (" << low << " to " << high << ")";
-  return text.str();
-}
-
 std::string MeltingPoint::in_words() const {
   std::ostringstream pressure;
   pressure << std::setprecision(3) << pressure_GPa.value << " GPa";

@@ -84,11 +84,14 @@ const Column& Table::column(std::string_view column_name) const {
 
 std::string Table::csv() const {
   std::string csv;
-  for (std::string comment : comments) {
-    std::ranges::replace(comment, '\n', ' ');
-    std::ranges::replace(comment, '\r', ' ');
-    csv += "# " + comment + "\n";
-  }
+  const auto append_comments = [&](const std::vector<std::string>& lines) {
+    for (std::string comment : lines) {
+      std::ranges::replace(comment, '\n', ' ');
+      std::ranges::replace(comment, '\r', ' ');
+      csv += "# " + comment + "\n";
+    }
+  };
+  append_comments(comments);
   for (const Column& each : columns) {
     append_text(csv, each.name);
     csv += &each == &columns.back() ? '\n' : ',';
@@ -103,6 +106,7 @@ std::string Table::csv() const {
       csv += &each == &columns.back() ? '\n' : ',';
     }
   }
+  append_comments(closing_comments);
   return csv;
 }
 

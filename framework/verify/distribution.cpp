@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "random/random_stream.hpp"
+#include "statistics/nan_check.hpp"
 #include "verify/checks.hpp"
 
 namespace zmelt::verify {
@@ -91,6 +93,48 @@ void require_optional_members(const Distribution& d, ParameterValues values) {
                 d.Distribution::log_density_sum(times_ps, values), 1e-6);
 }
 
+/// A search starts from round values, and passes through equal and extreme ones.
+std::vector<std::vector<double>> search_values(const std::vector<Parameter>& parameters,
+                                               ParameterValues usual) {
+  std::vector<std::vector<double>> trials = {std::vector(usual.size(), 1.0)};
+  for (std::size_t i = 0; i < usual.size(); ++i) {
+    const auto change = [&](double value) {
+      trials.emplace_back(usual.begin(), usual.end())[i] = value;
+    };
+    std::ranges::for_each(usual, change);
+    change(0);
+    change(1);
+    for (const double step : {-20, -5, 5, 20}) {
+      change(parameters[i].from_coordinate(parameters[i].to_coordinate(usual[i]) + step).value);
+    }
+  }
+  std::erase_if(trials, [&](const std::vector<double>& values) {
+    return !std::ranges::equal(parameters, values, &Parameter::contains);
+  });
+  return trials;
+}
+
+void require_sense_in_a_search(const Distribution& d, ParameterValues usual) {
+  const statistics::NanCheck checked(d);
+  for (const double probability : {0.01, 0.5, 0.99}) {
+    const double t = time_at(d, probability, usual);
+    for (const std::vector<double>& values : search_values(d.parameters(), usual)) {
+      const double density =
+          checked.number("log density", values, [&] { return d.log_density(t, values); });
+      const double melted =
+          checked.number("distribution function", values, [&] { return d.cdf(t, values); });
+      const double solid =
+          checked.number("log survival", values, [&] { return d.log_survival(t, values); });
+      require(
+          density != HUGE_VAL && !(std::abs(melted - 0.5) > 0.5 + 1e-6) &&
+              !(std::abs(melted + std::exp(solid) - 1) > 1e-5),
+          fmt::format(
+              "changed to ({:.4g}), at {:.4g} ps ln f is {:.4g}, F is {:.7g} and 1 − F is {:.7g}",
+              fmt::join(values, ", "), t, density, melted, std::exp(solid)));
+    }
+  }
+}
+
 }  // namespace
 
 void check_distribution(const Subject& subject, Checklist& list) {
@@ -118,6 +162,8 @@ void check_distribution(const Subject& subject, Checklist& list) {
   check("the distribution function rises from 0 to 1", require_full_range);
   check("the density integrates to the distribution function", require_integral);
   check("its optional members agree with the required ones", require_optional_members);
+  check("it holds at the values that a search reaches, such as two equal parameters",
+        require_sense_in_a_search);
 }
 
 }  // namespace zmelt::verify

@@ -34,7 +34,8 @@ std::vector<Estimate> sample_estimates(const Distribution& distribution) {
   for (const statistics::RunGroup& group : statistics::group_by_temperature(sample_campaign())) {
     const auto fit = fit_distribution(distribution, group, statistics::Likelihood::censored);
     estimates.push_back({group.initial_temperature_K / 2, group.runs, group.melts(),
-                         group.exposure_ps(), fit.value_or(statistics::Fit{}).values});
+                         group.exposure_ps(),
+                         fit && !fit->at_bound ? fit->values : std::vector<double>()});
   }
   return estimates;
 }

@@ -23,7 +23,7 @@ struct Series {
   std::vector<double> y;
   std::vector<double> low = {};
   std::vector<double> high = {};
-  /// Within a figure, series of one group share a colour. Empty means the label.
+  /// Series of one group share a colour, in every result figure. Empty means the label.
   std::string group = {};
 };
 
@@ -38,6 +38,12 @@ struct Panel {
 };
 
 struct Figure {
+  enum class Role {
+    result,      ///< it stands beside its stage's findings
+    diagnostic,  ///< it is folded away below them
+    warning,     ///< a diagnostic that shows what a warning is about, and so is not folded
+  };
+
   /// The file's name without its ending. Figures of one name from several stages are drawn as
   /// one: panels with equal labels and titles merge, and a series that repeats is drawn once.
   std::string name;
@@ -46,6 +52,7 @@ struct Figure {
   /// Laid out in rows of `columns`. A panel with no series leaves a gap.
   std::vector<Panel> panels = {};
   int columns = 1;
+  Role role = Role::result;
 };
 
 }  // namespace zmelt

@@ -14,7 +14,9 @@ struct ZMELT_API Interval {
   double half_width() const { return (high - low) / 2; }
   /// As it stands in a summary.
   Value summary() const { return Value::Object{{"value", value}, {"low", low}, {"high", high}}; }
-  /// "5352 K (5342 to 5362)", to two digits of the half-width.
+  /// One of its three numbers, with no more digits than its width makes meaningful.
+  std::string rounded(double number) const;
+  /// "5352 K (5342 to 5362)".
   std::string in_words(const std::string& unit) const;
 };
 

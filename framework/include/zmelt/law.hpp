@@ -38,6 +38,16 @@ class ZMELT_API Coordinates {
   virtual bool separable(std::size_t index) const;
 };
 
+/// A number that follows from a law's parameters, and that a physicist would quote.
+struct DerivedQuantity {
+  /// As it stands in a sentence: "the latency".
+  std::string name;
+  std::string unit;
+  double value = 0;
+  /// Whether it is proportional to the cell's size, and so is also given for one atom.
+  bool extensive = false;
+};
+
 /// A law with its constants settled. It does not change, and many threads use it at once.
 class ZMELT_API Curves {
  public:
@@ -63,6 +73,9 @@ class ZMELT_API Curves {
   virtual std::unique_ptr<Coordinates> coordinates(const std::vector<Parameter>& bounded) const;
   /// An object with the settings that were derived from the data, such as a base temperature.
   virtual Value constants() const;
+  /// What a fit's findings give, each with its interval: the same quantities in the same order for
+  /// any values. None by default. Asked only if there were estimates.
+  virtual std::vector<DerivedQuantity> derived(ParameterValues values) const;
 };
 
 class ZMELT_API Law : public Plugin {

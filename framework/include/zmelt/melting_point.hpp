@@ -22,6 +22,8 @@ struct ZMELT_API MeltingPoint {
   /// "the Z-method's T_m = 5352 K (5342 to 5362) at 70.7 GPa".
   std::string in_words() const;
 
+  /// The Answer::question that every melting point answers.
+  static constexpr const char* question = "The melting point";
   /// The sentence that goes with every such estimate.
   static constexpr const char* caveat =
       "The Z-method can be off by several percent either way, which its intervals do not cover. "

@@ -41,6 +41,8 @@ struct Posterior {
   std::string likelihood = {};
   double bic = missing;
   double waic = missing;
+  /// Of a test of its best fit against the runs, if there was one.
+  double p_value = missing;
 };
 
 }  // namespace zmelt

@@ -24,6 +24,22 @@ struct OutputFile {
   std::string contents;
 };
 
+/// What a stage concludes. The report opens with it, and the terminal's output ends with it.
+struct Answer {
+  /// A heading, such as "The melting point". Empty if the stage concludes nothing.
+  std::string question = {};
+  /// Of the answers to one question, the one with the highest priority is given; among equals, the
+  /// latest. Built-in stages use 10 to 50.
+  int priority = 0;
+  /// One or two sentences.
+  std::string text = {};
+  /// Why it may be off. If another answer is given, one that has this is listed beside it.
+  std::string limitation = {};
+  /// The name of the figure behind it.
+  std::string figure = {};
+  std::vector<Table> tables = {};
+};
+
 struct StageResult {
   /// The runtime sets these four.
   std::string name;
@@ -50,7 +66,14 @@ struct StageResult {
   std::optional<LinearRange> linear_range;
   /// Why a part of the work failed, if one did. The pipeline goes on, and its exit status is 1.
   std::string failure;
+  /// For reading, beside the findings: their cells are rounded text, and they are not files.
+  std::vector<Table> finding_tables;
+  Answer answer;
 };
+
+/// For each question, the stage whose answer is given. The highest priority comes first.
+ZMELT_API std::vector<const StageResult*> answering_stages(
+    std::span<const StageResult* const> stages);
 
 /// What a stage learns of its pipeline before any work starts.
 struct StageSetup {

@@ -22,6 +22,8 @@ struct ZMELT_API Table {
   std::vector<Column> columns;
   /// Written above the header, each behind "# ".
   std::vector<std::string> comments;
+  /// The same, below the last row.
+  std::vector<std::string> closing_comments;
 
   Table(std::string table_name, const std::vector<std::string>& column_names);
 

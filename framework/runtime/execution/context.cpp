@@ -125,6 +125,8 @@ void Context::complete(StageResult& result) const {
         runs_found_, runs_left_out_));
   }
   if (!planned_.variant.empty()) {
+    // The stage that gathers the repetitions answers for them all.
+    result.answer = {};
     for (Figure& figure : result.figures) {
       figure.name += "@" + planned_.variant;
       figure.title += " (" + planned_.variant + ")";

@@ -73,6 +73,9 @@ class CurvesGuard final : public Guard<Curves> {
   }
   std::vector<double> start() const override { return call(&Curves::start); }
   double log_prior(Numbers values) const override { return call(&Curves::log_prior, values); }
+  std::vector<DerivedQuantity> derived(Numbers values) const override {
+    return call(&Curves::derived, values);
+  }
   Value constants() const override { return call(&Curves::constants); }
   std::unique_ptr<Coordinates> coordinates(const std::vector<Parameter>& bounded) const override {
     return std::make_unique<CoordinatesGuard>(

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "runs/order.hpp"
+#include "zmelt/interval.hpp"
 
 namespace zmelt::runs {
 namespace {
@@ -62,7 +63,10 @@ std::vector<Tally> with_melts(std::vector<Tally> tallies, Test test) {
 }
 
 std::string mean_at(const Tally& tally) {
-  return fmt::format("{:.4g} ps at {}", tally.mean_ps, place_of(tally));
+  const double error_ps =
+      std::isnan(tally.standard_error_ps) ? tally.mean_ps / 10 : tally.standard_error_ps;
+  const Interval mean_ps{tally.mean_ps, tally.mean_ps - error_ps, tally.mean_ps + error_ps};
+  return fmt::format("{} ps at {}", mean_ps.rounded(mean_ps.value), place_of(tally));
 }
 
 void warn_of_few_melts(const std::vector<Tally>& tallies, StageResult& result) {

@@ -45,6 +45,7 @@ Figure trace_figure(const std::vector<RunRecord>& records) {
   Figure figure{"traces", "Sample runs",
                 "The temperature of single runs, with the fitted plateaus. The drop is the melt."};
   figure.columns = 2;
+  figure.role = Figure::Role::diagnostic;
   std::vector<const RunRecord*> melts;
   const RunRecord* unmelted = nullptr;
   for (const RunRecord& record : records) {

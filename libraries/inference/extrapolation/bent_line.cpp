@@ -1,5 +1,6 @@
-// The model is y = α + βx + c·q(x), with q(x) = (knee − x)² below the knee and 0 above it. Each
-// point has the weight w = 1/error². The prior is flat in α and β, and c ~ Normal(m, v).
+// The model is y = α + βx + c·q(x), with q(x) = (knee − x)² below the knee and 0 above it, or else
+// q(x) = s·ln(1 + exp((root − x)/s)) with s = (knee − root)/3. Each point has the weight
+// w = 1/error². The prior is flat in α and β, and c ~ Normal(m, v).
 //
 // 1. Let Lf be the weighted least-squares line through the values f at the points. Given c, the
 //    best line is Ly − c·Lq, and its covariance does not depend on c:
@@ -16,6 +17,8 @@
 // The prior of c is scaled by c_tangent, the c at which the curve just touches zero. The minimum of
 // slope·(x − root) + c·(knee − x)² is slope·(knee − root) − slope²/(4c), so
 //     c_tangent = slope / (4 (knee − root)).
+// The rounded curve tends to zero for c_tangent = slope. It then falls exponentially at the cold
+// end, as the root of a nucleation rate does.
 #include "extrapolation/bent_line.hpp"
 
 #include <algorithm>
@@ -26,19 +29,27 @@
 namespace zmelt::extrapolation {
 namespace {
 
-constexpr int knees = 48;
+constexpr int knees = 32;
 /// The prior probability of no bend among the points.
 constexpr double straight_probability = 0.25;
 /// m and √v, in units of c_tangent.
 constexpr double c_prior_mean = 1;
 constexpr double c_prior_deviation = 0.5;
 
-double square_below(double knee, double x) { return x < knee ? (knee - x) * (knee - x) : 0; }
+constexpr double widths_to_knee = 3;
 
 }  // namespace
 
+double BentLine::Bend::q(double x) const {
+  if (width == 0) {
+    return x < knee ? (knee - x) * (knee - x) : 0;
+  }
+  const double below = (knee - x) / width - widths_to_knee;
+  return width * (std::max(below, 0.0) + std::log1p(std::exp(-std::abs(below))));
+}
+
 double BentLine::Bend::shift_per_c(Reading reading) const {
-  return (reading.straight ? 0 : square_below(knee, reading.x)) - line_through_q.at(reading.x);
+  return (reading.straight ? 0 : q(reading.x)) - line_through_q.at(reading.x);
 }
 
 BentLine::BentLine(std::span<const Point> points, const BendPrior& prior)
@@ -48,11 +59,9 @@ BentLine::BentLine(std::span<const Point> points, const BendPrior& prior)
     weight_ += 1 / (point.error * point.error);
   }
   chi_square_ = line_.chi_square();
-  const auto add_bend = [&](double knee, double prior_probability, double c_tangent) {
-    Bend bend{knee};
+  const auto add_bend = [&](Bend bend, double prior_probability, double c_tangent) {
     for (const Point& point : points) {
-      bend.line_through_q.add(point.x, square_below(knee, point.x),
-                              1 / (point.error * point.error));
+      bend.line_through_q.add(point.x, bend.q(point.x), 1 / (point.error * point.error));
     }
     double score = 0;
     for (const Point& point : points) {
@@ -73,11 +82,13 @@ BentLine::BentLine(std::span<const Point> points, const BendPrior& prior)
     bends_.push_back(bend);
   };
   const double lowest = points.front().x;
-  add_bend(lowest, straight_probability, 0);
+  add_bend({lowest}, straight_probability, 0);
   const double first = std::max(lowest, prior.root);
   for (int i = 0; i < knees && prior.highest_knee > first; ++i) {
     const double knee = std::lerp(first, prior.highest_knee, (i + 0.5) / knees);
-    add_bend(knee, (1 - straight_probability) / knees, prior.slope / (4 * (knee - prior.root)));
+    const double probability = (1 - straight_probability) / (2 * knees);
+    add_bend({knee}, probability, prior.slope / (4 * (knee - prior.root)));
+    add_bend({knee, (knee - prior.root) / widths_to_knee}, probability, prior.slope);
   }
 
   const double best = std::ranges::max(bends_, {}, &Bend::probability).probability;

@@ -1,7 +1,9 @@
-// A straight line that may bend below a knee: y = line(x) + c·(knee − x)² for x < knee.
+// A straight line that may bend below a knee: y = line(x) + c·q(x). Either q is the parabola
+// (knee − x)² below the knee, or it rounds the line's corner at zero off with an exponential tail.
 //
 // Choosing one knee and then treating it as known makes intervals too narrow. So this is the
-// posterior averaged over knees. For each knee the model is linear and its posterior is Gaussian.
+// posterior averaged over knees and both shapes. For each the model is linear, and its posterior is
+// Gaussian.
 #pragma once
 
 #include <span>
@@ -52,12 +54,15 @@ class BentLine {
   /// The posterior given one knee, in the symbols of bent_line.cpp.
   struct Bend {
     double knee = 0;
+    /// Of a rounded bend; 0 for a parabola.
+    double width = 0;
     double probability = 0;
     double c_mean = 0;
     double c_variance = 0;
     /// Lq.
     numerics::LineFit line_through_q = {};
 
+    double q(double x) const;
     /// d(x).
     double shift_per_c(Reading reading) const;
   };

@@ -29,6 +29,17 @@ std::vector<double> values_at(const std::vector<Parameter>& parameters,
   return values;
 }
 
+/// Whether the density of ln t at one time is so far above that at most others that the fit has
+/// shrunk onto it, as a part of a mixture can without end.
+bool has_spike(const Distribution& distribution, ParameterValues values, const RunGroup& group) {
+  std::vector<double> heights(group.melts());
+  std::ranges::transform(group.waiting_times_ps, heights.begin(), [&](double time_ps) {
+    return distribution.log_density(time_ps, values) + std::log(time_ps);
+  });
+  std::ranges::sort(heights);
+  return heights.back() > std::max(heights[(heights.size() - 1) / 2], 0.0) + std::log(1e5);
+}
+
 }  // namespace
 
 std::optional<Fit> fit_distribution(const Distribution& distribution, const RunGroup& group,
@@ -57,18 +68,26 @@ std::optional<Fit> fit_distribution(const Distribution& distribution, const RunG
                     at_temperatures({&group.initial_temperature_K, 1}), fmt::join(guess, ", ")));
   }
 
-  const optimise::Peak peak =
+  optimise::Peak peak =
       optimise::climb(height, optimise::simplex_search(height, start, farthest_move));
-  Fit fit{peak.height, bic(peak.height, size, log_likelihood.observations())};
+  std::vector<bool> at_bound(size);
   for (std::size_t i = 0; i < size; ++i) {
-    if (std::abs(peak.position[i] - start[i]) > 0.99 * farthest_move ||
-        std::sqrt(peak.covariance[i * size + i]) > widest_peak) {
-      return fit;
+    const bool is_flat = std::abs(peak.position[i] - start[i]) > 0.99 * farthest_move ||
+                         std::sqrt(peak.covariance[i * size + i]) > widest_peak;
+    at_bound[i] = is_flat && std::isfinite(parameters[i].upper - parameters[i].lower);
+    if (is_flat && !at_bound[i]) {
+      return Fit();
     }
   }
-  fit.values = values_at(parameters, peak.position);
-  fit.covariance = peak.covariance;
-  return fit;
+  const std::vector<double> values = values_at(parameters, peak.position);
+  if (optimise::diverges_near(height, peak.position) || has_spike(distribution, values, group)) {
+    return Fit();
+  }
+  for (std::size_t entry = 0; entry < size * size; ++entry) {
+    peak.covariance[entry] *= at_bound[entry / size] || at_bound[entry % size] ? 0 : 1;
+  }
+  return Fit{peak.height, bic(peak.height, size, log_likelihood.observations()), values,
+             peak.covariance, std::ranges::count(at_bound, true) > 0};
 }
 
 }  // namespace zmelt::statistics

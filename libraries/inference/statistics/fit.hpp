@@ -8,14 +8,17 @@
 
 namespace zmelt::statistics {
 
+/// It is empty if the likelihood has no maximum: if it grows without bound, or only levels off, as
+/// a truncated one does when the times do not thin out within the window.
 struct Fit {
-  double log_likelihood = 0;
-  double bic = 0;
-  /// Empty if the likelihood levels off without a peak, as a truncated one does when the times do
-  /// not thin out within the window. The two numbers above are then its limit.
+  double log_likelihood = missing;
+  double bic = missing;
   std::vector<double> values = {};
-  /// Of the values' coordinates (Parameter::to_coordinate), row by row; empty with `values`.
+  /// Of the values' coordinates (Parameter::to_coordinate), row by row.
   std::vector<double> covariance = {};
+  /// A parameter with two finite bounds may have its maximum at one of them. It then has no
+  /// variance.
+  bool at_bound = false;
 };
 
 /// Nothing if there are fewer than two melts, or fewer distinct waiting times than parameters.

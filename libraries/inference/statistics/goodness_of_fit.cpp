@@ -1,5 +1,7 @@
 #include "statistics/goodness_of_fit.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -157,30 +159,59 @@ double ChiSquare::p_value() const {
   return half > 0 ? std::exp(special::log_gamma_q(half, statistic / 2)) : missing;
 }
 
+std::string p_in_words(double p_value) {
+  return p_value < 1e-6 ? "p < 1e-6" : fmt::format("p = {:.2g}", p_value);
+}
+
+std::string ChiSquare::in_words() const {
+  return fmt::format("chi-square {:.1f} with {} degrees of freedom, {}", statistic,
+                     degrees_of_freedom, p_in_words(p_value()));
+}
+
 ChiSquare goodness_of_fit(const Distribution& distribution, ParameterValues fitted,
                           const RunGroup& group, Likelihood likelihood) {
-  const LifeTable table(distribution, fitted, group, likelihood);
-  const std::vector<double> variance = table.residuals(fitted).variance;
-  const auto standardised = [&](ParameterValues values) {
-    const std::vector<double> excess = table.residuals(values).excess;
-    std::vector<double> scores;
-    for (std::size_t cell = 0; cell < excess.size(); ++cell) {
-      if (variance[cell] > 0) {
-        scores.push_back(excess[cell] / std::sqrt(variance[cell]));
+  const std::vector<Parameter> parameters = distribution.parameters();
+  const GroupValues values(fitted.begin(), fitted.end());
+  std::vector<GroupValues> moved(parameters.size(), values);
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    moved[i][i] =
+        parameters[i].from_coordinate(parameters[i].to_coordinate(fitted[i]) + 1e-5).value;
+  }
+  return goodness_of_fit(distribution, values, moved, {&group, 1}, likelihood);
+}
+
+ChiSquare goodness_of_fit(const Distribution& distribution, const GroupValues& fitted,
+                          std::span<const GroupValues> moved, std::span<const RunGroup> groups,
+                          Likelihood likelihood) {
+  // The standardised residuals of all cells: with the fitted values first, and then with each
+  // change.
+  std::vector<std::vector<double>> all(1 + moved.size());
+  const std::size_t width = fitted.size() / groups.size();
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (groups[g].melts() == 0) {
+      continue;
+    }
+    const auto own = [&](const GroupValues& values) {
+      return std::span(values).subspan(g * width, width);
+    };
+    const LifeTable table(distribution, own(fitted), groups[g], likelihood);
+    const std::vector<double> variance = table.residuals(own(fitted)).variance;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const std::vector<double> excess =
+          table.residuals(own(i == 0 ? fitted : moved[i - 1])).excess;
+      for (std::size_t cell = 0; cell < excess.size(); ++cell) {
+        if (variance[cell] > 0) {
+          all[i].push_back(excess[cell] / std::sqrt(variance[cell]));
+        }
       }
     }
-    return scores;
-  };
-  std::vector<double> scores = standardised(fitted);
-  const std::vector<Parameter> parameters = distribution.parameters();
-  if (scores.size() <= parameters.size()) {
+  }
+  std::vector<double>& scores = all[0];
+  if (scores.size() <= moved.size()) {
     return {};
   }
   std::vector<std::vector<double>> directions;
-  for (std::size_t i = 0; i < parameters.size(); ++i) {
-    std::vector<double> moved(fitted.begin(), fitted.end());
-    moved[i] = parameters[i].from_coordinate(parameters[i].to_coordinate(fitted[i]) + 1e-5).value;
-    std::vector<double> direction = standardised(moved);
+  for (std::vector<double>& direction : std::span(all).subspan(1)) {
     std::ranges::transform(direction, scores, direction.begin(), std::minus());
     project_out(direction, directions);
     if (dot(direction, direction) > 0) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "quantiles/quantiles.hpp"
@@ -12,17 +13,26 @@
 
 namespace zmelt::statistics {
 
-std::string axis_label(const Parameter& parameter) {
-  if (parameter.unit.empty()) {
-    return parameter.name;
-  }
+std::string symbol_of(const Parameter& parameter) {
+  const std::map<std::string, std::string> symbols = {
+      {"alpha", "α"}, {"beta", "β"},  {"gamma", "γ"},   {"zeta", "ζ"},
+      {"eta", "η"},   {"theta", "θ"}, {"theta0", "θ₀"}, {"lambda", "λ"},
+      {"mu", "μ"},    {"sigma", "σ"}, {"tau", "τ"},     {"t_star", "T*"}};
   std::string name = parameter.name;
   const std::string suffix =
       parameter.unit.starts_with("1/") ? "_per_" + parameter.unit.substr(2) : "_" + parameter.unit;
   if (name.ends_with(suffix)) {
     name.resize(name.size() - suffix.size());
   }
-  return fmt::format("{} ({})", name, parameter.unit);
+  if (const auto symbol = symbols.find(name); symbol != symbols.end()) {
+    return symbol->second;
+  }
+  std::ranges::replace(name, '_', ' ');
+  return name;
+}
+
+std::string axis_label(const Parameter& parameter) {
+  return symbol_of(parameter) + (parameter.unit.empty() ? "" : " (" + parameter.unit + ")");
 }
 
 std::vector<Quantity> parameter_quantities(const Distribution& distribution) {

@@ -26,7 +26,9 @@ std::vector<Quantity> parameter_quantities(const Distribution& distribution);
 Quantity mean_quantity(const Distribution& distribution);
 Quantity truncated_mean_quantity(const Distribution& distribution, double window_ps);
 Quantity melt_probability_quantity(const Distribution& distribution, double window_ps);
-/// The name without a unit's suffix, and then the unit: "scale (ps)".
+/// The name without a unit's suffix, with a Greek letter for its name: "scale", or "θ₀".
+std::string symbol_of(const Parameter& parameter);
+/// That, and then the unit: "scale (ps)".
 std::string axis_label(const Parameter& parameter);
 
 /// The distribution's parameters at one temperature, for a posterior's draws.

@@ -30,4 +30,8 @@ std::vector<double> simplex_search(const LogDensity& function, std::vector<doubl
 /// along the axes of the peak as last measured, so correlations near 1 do no harm.
 Peak climb(const LogDensity& function, std::span<const double> start);
 
+/// Whether the function grows without bound towards a nearby edge, beyond which it is −∞. A
+/// likelihood does so when a density is infinite at a threshold that can be moved onto a datum.
+bool diverges_near(const LogDensity& function, std::span<const double> position);
+
 }  // namespace zmelt::optimise

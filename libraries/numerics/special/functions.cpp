@@ -2,6 +2,7 @@
 
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/special_functions/log1p.hpp>
 #include <boost/math/tools/fraction.hpp>
 #include <cmath>
 #include <numbers>
@@ -22,8 +23,27 @@ using Quiet = policies::policy<
 constexpr double near_underflow = 1e-280;
 constexpr int most_terms = 10000;
 
+/// x/a − 1 − ln(x/a), without the cancellation near x = a.
+double log_ratio_deficit(double a, double x) {
+  const double excess = (x - a) / a;
+  return std::abs(excess) < 0.5 ? -boost::math::log1pmx(excess, Quiet()) : excess - std::log(x / a);
+}
+
 /// ln(x^a e^−x / Γ(a)), the factor that underflows in both tails.
-double log_prefactor(double a, double x) { return a * std::log(x) - x - log_gamma(a); }
+double log_prefactor(double a, double x) { return std::log(a) + log_poisson(a, x); }
+
+/// From this shape on, Boost's series take thousands of terms a few deviations from the mean.
+constexpr double large_shape = 1e6;
+
+/// The z with Φ(z) = P(a, x), by Barndorff-Nielsen's r* formula. The error in ln P is below 1/a.
+double normal_deviate(double a, double x) {
+  const double excess = (x - a) / a;
+  if (std::abs(excess) < 1e-7 || std::isinf(x)) {
+    return (excess + 1 / (3 * a)) * std::sqrt(a);
+  }
+  const double r = std::copysign(std::sqrt(2 * a * log_ratio_deficit(a, x)), excess);
+  return std::isinf(r) ? r : r + std::log(excess * std::sqrt(a) / r) / r;
+}
 
 /// The terms of Legendre's continued fraction for Γ(a, x).
 struct LegendreTerms {
@@ -45,7 +65,17 @@ double log_gamma(double x) {
   return lgamma_r(x, &sign);
 }
 
+// For a large a, Stirling's series lets the large terms cancel exactly.
+double log_poisson(double a, double x) {
+  return a < 1e4
+             ? a * std::log(x) - x - log_gamma(a + 1)
+             : -a * log_ratio_deficit(a, x) - std::log(2 * std::numbers::pi * a) / 2 - 1 / (12 * a);
+}
+
 double log_gamma_p(double a, double x) {
+  if (a > large_shape) {
+    return log_normal_cdf(normal_deviate(a, x));
+  }
   const double p = boost::math::gamma_p(a, x, Quiet());
   if (!(p < near_underflow)) {
     return std::log(p);
@@ -61,6 +91,9 @@ double log_gamma_p(double a, double x) {
 }
 
 double log_gamma_q(double a, double x) {
+  if (a > large_shape) {
+    return log_normal_cdf(-normal_deviate(a, x));
+  }
   const double q = boost::math::gamma_q(a, x, Quiet());
   if (!(q < near_underflow) || std::isinf(x)) {
     return std::log(q);

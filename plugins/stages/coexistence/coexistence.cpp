@@ -24,6 +24,30 @@ Interval bias_of(const Interval& z_method, const Interval& truth) {
           bias + std::hypot(z_method.high - z_method.value, truth.value - truth.low)};
 }
 
+Answer answer_of(const std::vector<Point>& points) {
+  constexpr std::size_t most_named = 3;
+  std::vector<std::string> found;
+  for (const Point& point : points) {
+    if (std::isfinite(point.melting_temperature_K.value)) {
+      found.push_back(fmt::format("{} at {:g} GPa", point.melting_temperature_K.in_words("K"),
+                                  point.pressure_GPa));
+    }
+  }
+  if (found.empty()) {
+    return {};
+  }
+  if (found.size() > most_named) {
+    found = {found.front(), found.back()};
+  }
+  return {
+      MeltingPoint::question, 50,
+      fmt::format(
+          "A crystal and its melt coexist at T_m = {}. The interval covers statistics, and not the "
+          "potential's own error.",
+          fmt::join(found, ", and ")),
+      "", points.size() > 1 ? "melting-curve" : "replicas"};
+}
+
 class Coexistence final : public Stage {
  public:
   explicit Coexistence(Settings settings) : settings_(std::move(settings)) {}
@@ -113,6 +137,7 @@ class Coexistence final : public Stage {
     }
     result.tables = {curve_table(points), replicas_table(points)};
     result.figures = figures_of(points, z_method);
+    result.answer = answer_of(points);
     return result;
   }
 

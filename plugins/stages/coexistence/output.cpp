@@ -185,7 +185,7 @@ std::vector<Figure> figures_of(std::span<const Point> points,
        panels(trace_panel), columns},
       {"order-profile", "The order along the cell",
        "At the end of one replica. It is near 1 in the crystal, and near 0 in the liquid.",
-       panels(order_panel), columns},
+       panels(order_panel), columns, Figure::Role::diagnostic},
       {"side-view",
        "The two-phase cell from the side",
        "The atoms at the end of the same replica, coloured by the order around each. The two axes "

@@ -27,8 +27,8 @@ void warn_of_failed_fits(const Comparison& comparison, std::vector<std::string>&
     }
     if (!peakless_K.empty()) {
       warnings.push_back(fmt::format(
-          "The likelihood of {} has no peak {}: its BIC is a limit, and its parameters are left "
-          "empty. More runs or a longer window would fix them.",
+          "The likelihood of {} has no maximum {}, so there is no fit to report or rank. It grows "
+          "without bound, or only levels off. More runs or a longer window may give it one.",
           name, statistics::at_temperatures(peakless_K)));
     }
   }
@@ -81,6 +81,7 @@ class Compare final : public Stage {
       result.warnings.push_back(warning);
     }
     rank_models(comparison, result);
+    result.answer.figure = result.figures.empty() ? "" : result.figures[0].name;
     return result;
   }
 

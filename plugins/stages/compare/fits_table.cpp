@@ -27,7 +27,7 @@ Table fits_table(const Comparison& comparison) {
     const statistics::RunGroup& group = comparison.groups[g];
     for (std::size_t m = 0; m < comparison.models.size(); ++m) {
       const Distribution& model = *comparison.models[m];
-      const statistics::Fit fit = comparison.fits[g][m].value_or(statistics::Fit{missing, missing});
+      const statistics::Fit fit = comparison.fits[g][m].value_or(statistics::Fit());
       const double mean_ps = statistics::NanCheck(model).number(
           "mean", fit.values, [&] { return fit.values.empty() ? 0 : model.mean(fit.values); });
       std::vector<Value> row = {group.initial_temperature_K,

@@ -3,90 +3,100 @@
 #include <algorithm>
 
 #include "comparison.hpp"
+#include "statistics/ranking_words.hpp"
 
 namespace zmelt::compare {
 namespace {
 
 struct Standing {
+  /// Its place among the models.
+  std::size_t place = 0;
   std::string model;
   double bic = 0;
   std::size_t wins = 0;
   statistics::ChiSquare test = {};
 };
 
-/// Each model's BIC at one temperature; empty unless all were fitted, as totals must cover the
-/// same runs.
-std::vector<double> criteria(const std::vector<std::optional<statistics::Fit>>& fits) {
-  std::vector<double> result;
-  for (const auto& fit : fits) {
-    if (!fit) {
-      return {};
+bool has_maximum(const std::optional<statistics::Fit>& fit) { return fit && !fit->values.empty(); }
+
+/// Totals must cover the same runs, so a temperature counts only if every ranked model has a fit
+/// there. A model that would cost the others over half of their temperatures is not ranked.
+std::vector<Standing> models_to_rank(const Comparison& comparison, StageResult& result) {
+  std::vector<std::ptrdiff_t> fitted(comparison.models.size());
+  for (std::size_t m = 0; m < fitted.size(); ++m) {
+    fitted[m] = std::ranges::count_if(comparison.fits,
+                                      [m](const auto& fits) { return has_maximum(fits[m]); });
+  }
+  std::vector<Standing> standings;
+  for (std::size_t m = 0; m < fitted.size(); ++m) {
+    const std::string& name = comparison.models[m]->name();
+    if (2 * fitted[m] >= std::ranges::max(fitted)) {
+      standings.push_back({m, name});
+    } else {
+      result.warnings.push_back(
+          fmt::format("{} is left out of the overall ranking, since it has a fit at only {} of the "
+                      "temperatures.",
+                      name, fitted[m]));
     }
-    result.push_back(fit->bic);
   }
-  return result;
+  return standings;
 }
 
-std::string ranking_finding(const std::vector<Standing>& standings, std::size_t compared,
-                            const std::string& likelihood) {
+/// The best comes first.
+void describe_ranking(const std::vector<Standing>& standings, std::size_t compared,
+                      const Comparison& comparison, StageResult& result) {
   const Standing& best = standings.front();
-  std::string text = fmt::format("By BIC under the {} likelihood, {} ranks first ({:.1f})",
-                                 likelihood, best.model, best.bic);
-  for (std::size_t i = 1; i < standings.size(); ++i) {
-    text += fmt::format(", {}{} ({:+.1f})", i == 1 ? "ahead of " : "", standings[i].model,
-                        standings[i].bic - best.bic);
-  }
-  if (compared > 1 && standings.size() > 1) {
-    text += fmt::format("; it is best at {} of {} temperatures", best.wins, compared);
-  }
-  return text + ".";
-}
-
-/// Warns if the model that ranks first fails the goodness-of-fit test.
-void judge_fit(const Standing& best, StageResult& result) {
-  constexpr double significance = 0.01;
-  const statistics::ChiSquare& test = best.test;
-  if (test.degrees_of_freedom == 0) {
-    result.findings.push_back(fmt::format(
-        "Whether {} fits is not tested: there are too few melts, or its fits have no peak.",
-        best.model));
-    return;
-  }
-  const double p = test.p_value();
-  const std::string numbers =
-      fmt::format("chi-square {:.1f} with {} degrees of freedom, p {}", test.statistic,
-                  test.degrees_of_freedom, p < 1e-6 ? "< 1e-6" : fmt::format("= {:.2g}", p));
-  if (p >= significance) {
+  const std::string ranking = fmt::format(
+      "By BIC under the {} likelihood, {} ranks first{}{}.",
+      statistics::likelihood_name(comparison.likelihood), best.model,
+      standings.size() > 1
+          ? fmt::format(", ahead of {} by {:.1f}", standings[1].model, standings[1].bic - best.bic)
+          : "",
+      comparison.groups.size() > 1 ? fmt::format(", summed over {} of the {} temperatures",
+                                                 compared, comparison.groups.size())
+                                   : "");
+  result.findings.push_back(ranking);
+  result.answer = {"The best distribution at single temperatures", 10, ranking};
+  if (best.test.degrees_of_freedom == 0) {
     result.findings.push_back(
-        fmt::format("A goodness-of-fit test does not reject {} ({}).", best.model, numbers));
+        fmt::format("Whether {} fits is not tested: there are too few melts.", best.model));
+  } else if (!best.test.rejects()) {
+    result.findings.push_back(fmt::format("A goodness-of-fit test does not reject {} ({}).",
+                                          best.model, best.test.in_words()));
   } else {
+    result.answer.text += " Even so, it does not fit.";
     result.warnings.push_back(fmt::format(
         "Although {} ranks first, it does not fit the waiting times ({}). Look at the histograms, "
         "and try other models.",
-        best.model, numbers));
+        best.model, best.test.in_words()));
   }
+  Table table("Distributions by BIC; lower is better", {"Distribution", "BIC", "Wins", "Fit test"});
+  for (const Standing& each : standings) {
+    table.add_row({each.model, statistics::criterion_in_words(each.bic, best.bic, &each == &best),
+                   std::to_string(each.wins), statistics::verdict_in_words(each.test.p_value())});
+  }
+  result.finding_tables.push_back(std::move(table));
 }
 
 }  // namespace
 
 void rank_models(const Comparison& comparison, StageResult& result) {
-  std::vector<Standing> standings(comparison.models.size());
-  std::ranges::transform(comparison.models, standings.begin(),
-                         [](const auto& model) { return Standing{model->name()}; });
+  std::vector<Standing> standings = models_to_rank(comparison, result);
   std::size_t compared = 0;
   Value temperatures = Value::List{};
   for (std::size_t g = 0; g < comparison.groups.size(); ++g) {
-    const std::vector<double> bics = criteria(comparison.fits[g]);
+    const auto& fits = comparison.fits[g];
     Value best;
-    if (!bics.empty()) {
+    if (std::ranges::all_of(standings,
+                            [&](const Standing& each) { return has_maximum(fits[each.place]); })) {
       ++compared;
-      for (std::size_t m = 0; m < bics.size(); ++m) {
-        standings[m].bic += bics[m];
-        standings[m].test.statistic += comparison.tests[g][m].statistic;
-        standings[m].test.degrees_of_freedom += comparison.tests[g][m].degrees_of_freedom;
+      for (Standing& each : standings) {
+        each.bic += fits[each.place]->bic;
+        each.test.statistic += comparison.tests[g][each.place].statistic;
+        each.test.degrees_of_freedom += comparison.tests[g][each.place].degrees_of_freedom;
       }
-      Standing& winner =
-          standings[static_cast<std::size_t>(std::ranges::min_element(bics) - bics.begin())];
+      Standing& winner = *std::ranges::min_element(
+          standings, {}, [&](const Standing& each) { return fits[each.place]->bic; });
       ++winner.wins;
       best = winner.model;
     }
@@ -110,11 +120,9 @@ void rank_models(const Comparison& comparison, StageResult& result) {
                                       {"degrees_of_freedom", each.test.degrees_of_freedom},
                                       {"p_value", each.test.p_value()}});
     }
-  }
-  result.findings.push_back(compared > 0 ? ranking_finding(standings, compared, likelihood)
-                                         : "No temperature has enough melts to rank the models.");
-  if (compared > 0) {
-    judge_fit(standings.front(), result);
+    describe_ranking(standings, compared, comparison, result);
+  } else {
+    result.findings.emplace_back("No temperature has a fit of each model, so they are not ranked.");
   }
   result.summary["likelihood"] = likelihood;
   result.summary["best_model"] = compared > 0 ? Value(standings.front().model) : Value();

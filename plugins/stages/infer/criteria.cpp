@@ -14,8 +14,9 @@ namespace {
 constexpr std::size_t most_scored_draws = 1000;
 constexpr std::size_t most_nodes = 32;
 
-double best_log_likelihood(const LawTarget& target, const Posterior& posterior,
-                           ParameterValues best_draw) {
+/// The position of the best fit; empty if the likelihood has no maximum.
+std::vector<double> best_fit(const LawTarget& target, const Posterior& posterior,
+                             ParameterValues best_draw) {
   const bool own_prior = posterior.curves->log_prior(posterior.draws.front()) !=
                          posterior.curves->log_prior(posterior.draws.back());
   const auto height = [&](std::span<const double> position) {
@@ -28,7 +29,24 @@ double best_log_likelihood(const LawTarget& target, const Posterior& posterior,
   if (position.size() <= 10) {
     position = optimise::simplex_search(height, position, 30);
   }
-  return target.terms(optimise::climb(height, position).position).likelihood;
+  position = optimise::climb(height, position).position;
+  return optimise::diverges_near(height, position) ? std::vector<double>() : position;
+}
+
+statistics::ChiSquare test_fit(const LawTarget& target, const std::vector<double>& position,
+                               const Posterior& posterior, const Data& data) {
+  statistics::GroupValues fitted(data.groups.size() * posterior.distribution->parameters().size());
+  target.evaluate(target.values_at(position), fitted);
+  std::vector<statistics::GroupValues> moved(position.size(), fitted);
+  for (std::size_t i = 0; i < position.size(); ++i) {
+    std::vector<double> beside = position;
+    beside[i] += 1e-5;
+    if (!target.evaluate(target.values_at(beside), moved[i])) {
+      moved[i] = fitted;
+    }
+  }
+  return statistics::goodness_of_fit(*posterior.distribution, fitted, moved, data.groups,
+                                     data.likelihood);
 }
 
 /// Stands for `weight` runs with this waiting time.
@@ -150,7 +168,12 @@ Criteria criteria_of(const LawTarget& target, const Posterior& posterior, const 
   }
   const auto best =
       static_cast<std::size_t>(std::ranges::max_element(log_likelihoods) - log_likelihoods.begin());
-  criteria.log_likelihood = best_log_likelihood(target, posterior, posterior.draws[chosen[best]]);
+  criteria.log_likelihood = missing;
+  if (const auto position = best_fit(target, posterior, posterior.draws[chosen[best]]);
+      !position.empty()) {
+    criteria.log_likelihood = target.terms(position).likelihood;
+    criteria.test = test_fit(target, position, posterior, data);
+  }
   criteria.bic = statistics::bic(criteria.log_likelihood, target.start().size(), observations);
   return criteria;
 }

@@ -91,7 +91,8 @@ Data prepare_data(std::vector<Run> runs, const Distribution& distribution,
                        .value_or(statistics::Fit{});
     const double grouped_K = group.initial_temperature_K;
     data.estimates[g] = {data.grouped_by_solid ? grouped_K : data.map(grouped_K), group.runs,
-                         group.melts(), group.exposure_ps(), data.fits[g].values};
+                         group.melts(), group.exposure_ps(),
+                         data.fits[g].at_bound ? std::vector<double>() : data.fits[g].values};
   });
   return data;
 }

@@ -33,7 +33,7 @@ Marginal marginal_of(const Posterior& posterior, std::size_t index) {
   const auto [least, most] = std::ranges::minmax(marginal.draws);
   if (parameter.lower >= 0 && most > 30 * least) {
     std::ranges::for_each(marginal.draws, [](double& draw) { draw = std::log10(draw); });
-    marginal.label = "log10 " + marginal.label;
+    marginal.label = "log₁₀ " + marginal.label;
     marginal.lower = std::log10(marginal.lower);
     marginal.upper = std::log10(marginal.upper);
   }
@@ -94,25 +94,28 @@ std::vector<Figure> draw_figures(const Inference& inference, const std::string& 
   const std::size_t shown = marginals.size();
   const std::string choice =
       shown < count ? fmt::format(" These are {} of the {} parameters.", shown, count) : "";
-  const std::string subject = fmt::format("{} law ({})", inference.posterior.law, stage);
+  const std::string subject = inference.name;
   Figure densities{stage + "-densities",
-                   "Posterior densities of the " + subject,
+                   "Posterior densities of " + subject,
                    "A kernel estimate from the draws of all chains." + choice,
                    {},
                    shown > 6 ? 4 : 3};
   Figure pairs{
       stage + "-pairs",
-      "Pairs of parameters of the " + subject,
+      "Pairs of parameters of " + subject,
       "Each dot is a draw. A narrow cloud shows parameters that only go together." + choice,
       {},
       static_cast<int>(shown) - 1};
   Figure traces{stage + "-traces",
-                "Chains of the " + subject,
+                "Chains of " + subject,
                 "Thinned. Chains that mix well cover the same range, without a trend." + choice,
                 {},
                 shown > 2 ? 3 : 2};
+  pairs.role = Figure::Role::diagnostic;
+  traces.role = inference.posterior.converged ? Figure::Role::diagnostic : Figure::Role::warning;
   for (std::size_t row = 0; row < shown; ++row) {
     densities.panels.push_back(density_panel(marginals[row]));
+    densities.panels.back().series[0].group = inference.name;
     traces.panels.push_back(trace_panel(marginals[row], inference.sampling));
     for (std::size_t column = 0; row > 0 && column + 1 < shown; ++column) {
       Panel& panel =

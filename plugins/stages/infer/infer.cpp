@@ -6,6 +6,7 @@
 #include "figures.hpp"
 #include "statistics/law_settings.hpp"
 #include "statistics/solid_temperature.hpp"
+#include "zmelt/system.hpp"
 
 namespace zmelt::infer {
 namespace {
@@ -22,7 +23,7 @@ class Infer final : public Stage {
   StageResult run(StageContext& context) override {
     const Data data = prepare_data(context.input_runs(), *distribution_, settings_);
     const auto posterior = std::make_shared<Posterior>(model_of(data));
-    const LawTarget target(*posterior, priors_, data, context);
+    const LawTarget target(*posterior, *law_, priors_, data, context);
 
     const std::uint64_t seed = context.setup().seed;
     const mcmc::Goal goal{settings_.number("effective_samples"),
@@ -37,18 +38,29 @@ class Infer final : public Stage {
     posterior->likelihood = statistics::likelihood_name(data.likelihood);
     posterior->bic = criteria.bic;
     posterior->waic = criteria.waic;
+    posterior->p_value = criteria.test.p_value();
     for (std::size_t i = 0; i < posterior->parameters.size(); ++i) {
       if (priors_.fixed(i)) {
         posterior->parameters[i].lower = posterior->parameters[i].upper = posterior->draws[0][i];
       }
     }
 
-    const Inference inference{data, *posterior,       priors_.free(),          sampling, criteria,
-                              goal, sampler_->name(), chains->warm_up_steps(), seed};
+    const Inference inference{data,
+                              *posterior,
+                              priors_.free(),
+                              sampling,
+                              criteria,
+                              goal,
+                              sampler_->name(),
+                              chains->warm_up_steps(),
+                              seed,
+                              model_name(context.setup().name, *posterior),
+                              atoms_of(context)};
     StageResult result;
     result.summary = summary_of(inference);
     result.tables = draws_tables(inference);
     result.findings = findings_of(inference);
+    result.finding_tables = parameter_tables(inference);
     result.warnings = warnings_of(inference);
     result.figures = law_figures(inference);
     std::ranges::move(draw_figures(inference, context.setup().name),
@@ -59,6 +71,16 @@ class Infer final : public Stage {
   }
 
  private:
+  /// The pipeline's system speaks only for runs that it simulated.
+  double atoms_of(const StageContext& context) const {
+    if (settings_.has("atoms")) {
+      return settings_.number("atoms");
+    }
+    return std::ranges::all_of(context.inputs(), &StageResult::simulated) && context.setup().system
+               ? static_cast<double>(context.setup().system->atoms())
+               : missing;
+  }
+
   /// Convergence is judged by these alone.
   std::vector<double> free_values(const LawTarget& target, std::span<const double> position) const {
     std::vector<double> values = target.values_at(position);
@@ -123,6 +145,9 @@ std::vector<Setting> infer_settings() {
       parameters_setting(),
       statistics::likelihood_setting(),
       statistics::solid_temperature_setting(),
+      setting::integer("atoms", "The cell's size in imported runs, for a rate for each atom.")
+          .at_least(1)
+          .optional(),
       setting::integer("chains", "How many chains run.").at_least(2).at_most(256).by_default(4),
       setting::integer("effective_samples",
                        "The bulk and tail effective sample size that every parameter must reach.")

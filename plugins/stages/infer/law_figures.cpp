@@ -47,6 +47,10 @@ Interval fitted_interval(const statistics::Fit& fit, const std::vector<Parameter
     }
   }
   const double reach = numerics::deviations_for_90 * std::sqrt(variance);
+  // The quantity is a parameter that lies at its bound.
+  if (variance == 0) {
+    return {};
+  }
   if (!positive) {
     return {centre, centre - reach, centre + reach};
   }
@@ -67,7 +71,8 @@ Interval fraction_interval(double count, double total) {
   return {count / total, std::max(centre - reach, 0.0), std::min(centre + reach, 1.0)};
 }
 
-Interval mean_interval(std::span<const double> times_ps) {
+/// Normal in the logit of mean/window, so that it lies within the window.
+Interval mean_interval(std::span<const double> times_ps, double window_ps) {
   if (times_ps.size() < 2) {
     return {};
   }
@@ -75,8 +80,9 @@ Interval mean_interval(std::span<const double> times_ps) {
   std::ranges::for_each(times_ps, [&](double time_ps) { moments.add(time_ps, 0, 1); });
   const double error = std::sqrt(moments.variance_x() / static_cast<double>(times_ps.size() - 1));
   const double mean = moments.mean_x();
-  const double factor = std::exp(numerics::deviations_for_90 * error / mean);
-  return {mean, mean / factor, mean * factor};
+  const double odds = mean / (window_ps - mean);
+  const double factor = std::exp(numerics::deviations_for_90 * error / mean * (1 + odds));
+  return {mean, window_ps / (1 + factor / odds), window_ps / (1 + 1 / (factor * odds))};
 }
 
 class LawPanels {
@@ -84,6 +90,7 @@ class LawPanels {
   explicit LawPanels(const Inference& inference)
       : data_(inference.data),
         posterior_(inference.posterior),
+        name_(inference.name),
         grid_K_(statistics::even_grid(data_.estimates.front().temperature_K,
                                       data_.estimates.back().temperature_K, band_points)) {
     for (const double temperature_K : grid_K_) {
@@ -94,12 +101,14 @@ class LawPanels {
   /// The band, and a point from each temperature's own fit.
   Panel with_fits(const Quantity& quantity, bool positive) const {
     const std::vector<Parameter> parameters = posterior_.distribution->parameters();
-    return panel(quantity, "runs, fitted as " + posterior_.distribution->name(),
-                 [&](std::size_t g) {
-                   const statistics::Fit& fit = data_.fits[g];
-                   return fit.values.empty() ? Interval{}
-                                             : fitted_interval(fit, parameters, quantity, positive);
-                 });
+    Panel made =
+        panel(quantity, "runs, fitted as " + posterior_.distribution->name(), [&](std::size_t g) {
+          const statistics::Fit& fit = data_.fits[g];
+          return fit.values.empty() ? Interval{}
+                                    : fitted_interval(fit, parameters, quantity, positive);
+        });
+    made.series[0].group = posterior_.distribution->name();
+    return made;
   }
 
   Panel panel(const Quantity& quantity, const std::string& label,
@@ -107,7 +116,7 @@ class LawPanels {
     std::vector<Interval> intervals(band_points);
     numerics::for_each_in_parallel(
         band_points, [&](std::size_t i) { intervals[i] = predictions_[i](quantity); });
-    Series band{posterior_.law + " law", Series::Style::line, {}, {}};
+    Series band{name_, Series::Style::line, {}, {}};
     for (std::size_t i = 0; i < band_points; ++i) {
       statistics::add_point(band, grid_K_[i], intervals[i]);
     }
@@ -123,6 +132,7 @@ class LawPanels {
  private:
   const Data& data_;
   const Posterior& posterior_;
+  std::string name_;
   std::vector<double> grid_K_;
   std::vector<statistics::Prediction> predictions_;
 };
@@ -166,7 +176,7 @@ std::vector<Figure> law_figures(const Inference& inference) {
   };
   figures[1].panels.push_back(
       panels.panel(statistics::truncated_mean_quantity(distribution, window_ps), "runs",
-                   [&](std::size_t g) { return mean_interval(melts_of(g)); }));
+                   [&](std::size_t g) { return mean_interval(melts_of(g), window_ps); }));
   // The other likelihoods are for tables that need not list the unmelted runs.
   if (inference.data.likelihood == statistics::Likelihood::censored) {
     const Panel frequency = panels.panel(

@@ -27,9 +27,26 @@ std::unique_ptr<Coordinates> choose_coordinates(const Posterior& model, const Pr
   return own;
 }
 
+/// The law's start if every temperature had the distribution's guess for all runs together. A
+/// distribution with a threshold can give each run there, while a curve through separate fits may
+/// put the threshold above one.
+std::vector<double> level_start(const Posterior& model, const Law& law, const Data& data) {
+  std::vector<double> times_ps;
+  for (const statistics::RunGroup& group : data.groups) {
+    times_ps.insert(times_ps.end(), group.waiting_times_ps.begin(), group.waiting_times_ps.end());
+  }
+  std::ranges::sort(times_ps);
+  const std::vector<double> guess = model.distribution->guess(times_ps);
+  std::vector<Estimate> estimates = model.estimates;
+  for (Estimate& estimate : estimates) {
+    estimate.values = guess;
+  }
+  return law.curves(*model.distribution, estimates)->start();
+}
+
 }  // namespace
 
-LawTarget::LawTarget(const Posterior& model, const Priors& priors, const Data& data,
+LawTarget::LawTarget(const Posterior& model, const Law& law, const Priors& priors, const Data& data,
                      const StageContext& context)
     : model_(model),
       priors_(priors),
@@ -41,19 +58,46 @@ LawTarget::LawTarget(const Posterior& model, const Priors& priors, const Data& d
     likelihoods_.emplace_back(*model.distribution, group, data.likelihood);
   }
   const std::vector<double> values = model.curves->start();
-  if (priors.given() && values.size() == model.parameters.size()) {
-    if (!search_for_start(values)) {
-      priors.fail(
-          fmt::format("within these values and bounds, no point was found at which the law "
-                      "\"{}\" can give the runs; loosen them",
-                      model.law));
-    }
-  } else if (!start_at(values)) {
-    throw PluginFault(Law::kind, model.law,
-                      fmt::format("with the distribution \"{}\" gives no finite posterior density "
-                                  "at its own start of ({:g})",
-                                  model.distribution->name(), fmt::join(values, ", ")));
+  if (values.size() == model.parameters.size() &&
+      (search_for_start(values, 1) || search_for_start(level_start(model, law, data), 1) ||
+       search_for_start(values, 4000))) {
+    return;
   }
+  if (priors.given()) {
+    priors.fail(
+        fmt::format("within these values and bounds, no point was found at which the law "
+                    "\"{}\" can give the runs; loosen them. {}",
+                    model.law, obstacle(values, data)));
+  }
+  throw PluginFault(
+      Law::kind, model.law,
+      fmt::format("with the distribution \"{}\" gives no finite posterior density at its own "
+                  "start, or near it. {} "
+                  "Fix or bound the law's parameters under \"parameters\", or try another law",
+                  model.distribution->name(), obstacle(values, data)));
+}
+
+std::string LawTarget::obstacle(ParameterValues values, const Data& data) const {
+  const auto named = [](const std::vector<Parameter>& parameters, ParameterValues numbers) {
+    std::vector<std::string> pairs;
+    for (std::size_t i = 0; i < std::min(parameters.size(), numbers.size()); ++i) {
+      pairs.push_back(fmt::format("{} = {:.4g}", parameters[i].name, numbers[i]));
+    }
+    return fmt::format("{}", fmt::join(pairs, ", "));
+  };
+  const std::size_t width = distribution_parameters_.size();
+  std::vector<double> results(likelihoods_.size() * width);
+  if (within(model_.parameters, values) && evaluate(values, results)) {
+    for (std::size_t g = 0; g < likelihoods_.size(); ++g) {
+      const ParameterValues own = std::span(results).subspan(g * width, width);
+      if (!std::isfinite(likelihoods_[g](own))) {
+        return fmt::format("The start gives {} {}, with which a run there is impossible.",
+                           named(distribution_parameters_, own),
+                           statistics::at_temperatures({&data.groups[g].initial_temperature_K, 1}));
+      }
+    }
+  }
+  return fmt::format("The start is {}.", named(model_.parameters, values));
 }
 
 bool LawTarget::start_at(ParameterValues values) {
@@ -66,7 +110,10 @@ bool LawTarget::start_at(ParameterValues values) {
 }
 
 /// The law's own start knows nothing of the pipeline, so this looks ever further around it.
-bool LawTarget::search_for_start(std::vector<double> values) {
+bool LawTarget::search_for_start(std::vector<double> values, int attempts) {
+  if (values.size() != model_.parameters.size()) {
+    return false;
+  }
   priors_.fix(values);
   for (const std::size_t i : priors_.free()) {
     const Parameter& parameter = model_.parameters[i];
@@ -76,7 +123,7 @@ bool LawTarget::search_for_start(std::vector<double> values) {
   }
   numerics::RandomStream random(0, 0);
   std::vector<double> trial = values;
-  for (int attempt = 1; attempt <= 4000; ++attempt) {
+  for (int attempt = 1; attempt <= attempts; ++attempt) {
     if (start_at(trial)) {
       return true;
     }

@@ -26,7 +26,7 @@ class LawTarget final : public Target {
 
   /// `model` needs all but its draws. All arguments but the data must outlive the target. Throws,
   /// naming the plugins or the pipeline's place, if no start has a finite density.
-  LawTarget(const Posterior& model, const Priors& priors, const Data& data,
+  LawTarget(const Posterior& model, const Law& law, const Priors& priors, const Data& data,
             const StageContext& context);
 
   std::vector<double> start() const override { return start_; }
@@ -42,7 +42,9 @@ class LawTarget final : public Target {
  private:
   /// Takes these values as the start, and returns whether their density is finite.
   bool start_at(ParameterValues values);
-  bool search_for_start(std::vector<double> values);
+  bool search_for_start(std::vector<double> values, int attempts);
+  /// What is wrong with the law's own start, for a message.
+  std::string obstacle(ParameterValues values, const Data& data) const;
   /// Returns the logarithm of the Jacobian. `coordinates` is scratch space.
   double to_values(std::span<const double> position, std::span<double> coordinates,
                    std::span<double> values) const;

@@ -5,12 +5,13 @@
 
 #include "output.hpp"
 #include "quantiles/quantiles.hpp"
+#include "statistics/prediction.hpp"
 
 namespace zmelt::infer {
 namespace {
 
 /// More parameters than this are left to the summary.
-constexpr std::size_t most_in_a_sentence = 10;
+constexpr std::size_t most_in_a_table = 12;
 
 std::string diagnostics_text(const mcmc::Sampling& sampling) {
   if (std::isnan(sampling.largest_rhat)) {
@@ -20,18 +21,28 @@ std::string diagnostics_text(const mcmc::Sampling& sampling) {
                      sampling.largest_rhat, std::floor(sampling.least_effective_samples));
 }
 
-/// The median and the 90% interval, to the second digit of the interval's shorter side.
-std::string interval_text(const Parameter& parameter, const mcmc::Summary& summary) {
-  const double side = std::min(summary.q50 - summary.q05, summary.q95 - summary.q50);
-  const auto rounded = [side](double value) {
-    const double digits =
-        std::floor(std::log10(std::abs(value))) - std::floor(std::log10(side)) + 2;
-    const int precision = static_cast<int>(std::fmin(std::fmax(digits, 2), 6));
-    return fmt::format("{:g}", std::stod(fmt::format("{:.{}g}", value, precision)));
-  };
-  return fmt::format("{} = {}{}{} ({} to {})", parameter.name, rounded(summary.q50),
-                     parameter.unit.empty() ? "" : " ", parameter.unit, rounded(summary.q05),
-                     rounded(summary.q95));
+/// Empty if the law derives nothing.
+std::string derived_finding(const Inference& inference) {
+  const Posterior& posterior = inference.posterior;
+  std::vector<std::vector<DerivedQuantity>> draws(posterior.draws.size());
+  std::ranges::transform(posterior.draws, draws.begin(), [&](const std::vector<double>& draw) {
+    return posterior.curves->derived(draw);
+  });
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < draws[0].size(); ++i) {
+    std::vector<double> values(draws.size());
+    std::ranges::transform(draws, values.begin(), [i](const auto& all) { return all.at(i).value; });
+    const DerivedQuantity& quantity = draws[0][i];
+    const Interval whole = numerics::central_interval(std::move(values));
+    parts.push_back(fmt::format("{} is {}", quantity.name, whole.in_words(quantity.unit)));
+    if (const double atoms = inference.atoms; quantity.extensive && !std::isnan(atoms)) {
+      parts.back() +=
+          fmt::format(", or {} for each atom",
+                      Interval{whole.value / atoms, whole.low / atoms, whole.high / atoms}.in_words(
+                          quantity.unit));
+    }
+  }
+  return parts.empty() ? "" : fmt::format("With 90% intervals, {}.", fmt::join(parts, "; "));
 }
 
 /// Whether the draws run up to a bound: the gap beyond the outermost 1% is less than a quarter of
@@ -59,15 +70,37 @@ std::vector<std::string> findings_of(const Inference& inference) {
       "The posterior of the {} law with the {} distribution {}: {}.", posterior.law,
       posterior.distribution->name(), posterior.converged ? "converged" : "did not converge",
       diagnostics_text(inference.sampling))};
-  if (posterior.converged && inference.free.size() <= most_in_a_sentence) {
-    std::vector<std::string> intervals(inference.free.size());
-    std::ranges::transform(inference.free, inference.sampling.summaries, intervals.begin(),
-                           [&](std::size_t index, const mcmc::Summary& summary) {
-                             return interval_text(posterior.parameters[index], summary);
-                           });
-    findings.push_back(fmt::format("Medians and 90% intervals: {}.", fmt::join(intervals, "; ")));
+  if (const std::string derived = posterior.converged ? derived_finding(inference) : "";
+      !derived.empty()) {
+    findings.insert(findings.begin(), derived);
+  }
+  const statistics::ChiSquare& test = inference.criteria.test;
+  if (test.degrees_of_freedom > 0) {
+    findings.insert(findings.end() - 1,
+                    fmt::format("A goodness-of-fit test {} the law's best fit ({}).",
+                                test.rejects() ? "rejects" : "does not reject", test.in_words()));
   }
   return findings;
+}
+
+std::vector<Table> parameter_tables(const Inference& inference) {
+  if (!inference.posterior.converged || inference.free.size() > most_in_a_table) {
+    return {};
+  }
+  Table table("Parameters", {"Parameter", "Median", "90% interval", "Unit"});
+  for (std::size_t i = 0; i < inference.free.size(); ++i) {
+    const Parameter& parameter = inference.posterior.parameters[inference.free[i]];
+    const mcmc::Summary& summary = inference.sampling.summaries[i];
+    const Interval interval{summary.q50, summary.q05, summary.q95};
+    const std::string symbol = statistics::symbol_of(parameter);
+    // A pipeline knows it by its name, so a symbol does not replace that.
+    const bool is_symbol = symbol[0] != parameter.name[0];
+    table.add_row({is_symbol ? fmt::format("{} ({})", symbol, parameter.name) : parameter.name,
+                   interval.rounded(interval.value),
+                   interval.rounded(interval.low) + " to " + interval.rounded(interval.high),
+                   parameter.unit});
+  }
+  return {table};
 }
 
 std::vector<std::string> warnings_of(const Inference& inference) {
@@ -79,6 +112,11 @@ std::vector<std::string> warnings_of(const Inference& inference) {
         "against a goal of below {} and at least {:g}. Raise \"max_steps\", or add runs.",
         inference.sampling.steps(), diagnostics_text(inference.sampling), mcmc::rhat_limit,
         inference.goal.effective_samples));
+  }
+  if (std::isnan(inference.criteria.bic)) {
+    warnings.emplace_back(
+        "The likelihood has no maximum, since the density can be infinite at a waiting time. So "
+        "there is no BIC.");
   }
   std::vector<std::string> pressing;
   for (const std::size_t i : inference.free) {

@@ -63,6 +63,9 @@ Value summary_of(const Inference& inference) {
       {"bic", inference.criteria.bic},
       {"waic", inference.criteria.waic},
       {"effective_parameters", inference.criteria.effective_parameters},
+      {"chi_square", inference.criteria.test.statistic},
+      {"degrees_of_freedom", inference.criteria.test.degrees_of_freedom},
+      {"p_value", posterior.p_value},
       {"parameters", parameters}};
 }
 
@@ -75,7 +78,15 @@ std::vector<Table> draws_tables(const Inference& inference) {
   for (const std::vector<Draw>& chain : inference.sampling.chains) {
     const std::size_t id = tables.size() + 1;
     Table& table = tables.emplace_back(fmt::format("draws-{}", id), names);
-    table.comments = {"model = " + inference.posterior.law,
+    // Readers of Stan's files insist on the version of its format, and on a block of timings. Those
+    // are zero, so that the same pipeline gives the same bytes.
+    table.closing_comments = {"", " Elapsed Time: 0 seconds (Warm-up)",
+                              "               0 seconds (Sampling)",
+                              "               0 seconds (Total)", ""};
+    table.comments = {"stan_version_major = 2",
+                      "stan_version_minor = 36",
+                      "stan_version_patch = 0",
+                      "model = " + inference.posterior.law,
                       "method = sample",
                       fmt::format("num_samples = {}", inference.sampling.steps()),
                       fmt::format("num_warmup = {}", inference.warm_up_steps),

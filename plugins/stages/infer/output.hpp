@@ -20,12 +20,18 @@ struct Inference {
   std::string sampler;
   std::size_t warm_up_steps = 0;
   std::uint64_t seed = 0;
+  /// See model_name.
+  std::string name = {};
+  /// Of the cell; `missing` if that is not known.
+  double atoms = missing;
 };
 
 Value summary_of(const Inference& inference);
 /// One for each chain, in the layout of Stan's CSV files.
 std::vector<Table> draws_tables(const Inference& inference);
 std::vector<std::string> findings_of(const Inference& inference);
+/// Each free parameter's median and interval; none if they are many, or did not converge.
+std::vector<Table> parameter_tables(const Inference& inference);
 std::vector<std::string> warnings_of(const Inference& inference);
 
 }  // namespace zmelt::infer

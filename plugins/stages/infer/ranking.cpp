@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "criteria.hpp"
+#include "statistics/ranking_words.hpp"
 
 namespace zmelt::infer {
 namespace {
@@ -15,52 +16,105 @@ bool comparable(const Posterior& a, const Posterior& b) {
   return std::ranges::equal(a.estimates, b.estimates, same_runs) && a.likelihood == b.likelihood;
 }
 
-/// Sorts the entries by a criterion, gives each its difference from the best, and says the order.
-std::string rank_by(const std::string& criterion, Value::List& entries) {
-  std::ranges::stable_sort(entries, {}, [&](const Value& entry) {
-    return std::fmin(entry.at(criterion).number(), HUGE_VAL);
+struct Entry {
+  std::string stage;
+  const Posterior* posterior = nullptr;
+};
+
+/// One that lacks the criterion comes last.
+std::vector<Entry> sorted_by(std::vector<Entry> entries, double Posterior::*criterion) {
+  std::ranges::stable_sort(entries, {}, [&](const Entry& each) {
+    return std::fmin(each.posterior->*criterion, HUGE_VAL);
   });
-  const double best = entries.front().at(criterion).number();
-  std::vector<std::string> places;
-  for (Value& entry : entries) {
-    const double difference = entry.at(criterion).number() - best;
-    entry[criterion + "_difference"] = difference;
-    const std::string& stage = entry.at("stage").text();
-    const std::string& law = entry.at("law").text();
-    places.push_back(fmt::format(
-        "{} ({}{}{})", stage, stage == law ? "" : law + ", ",
-        places.empty() ? fmt::format("{:.1f}", best) : fmt::format("{:+.1f}", difference),
-        entry.at("converged").boolean() ? "" : ", not converged"));
+  return entries;
+}
+
+std::string name_of(const Entry& entry) { return model_name(entry.stage, *entry.posterior); }
+
+std::string verdict_on(const Posterior& posterior) {
+  return !posterior.converged ? " Its chains did not converge, so do not rely on it."
+         : std::isnan(posterior.p_value)
+             ? ""
+             : fmt::format(
+                   " A goodness-of-fit test {} it ({}).",
+                   posterior.p_value < statistics::significance ? "rejects" : "does not reject",
+                   statistics::p_in_words(posterior.p_value));
+}
+
+Answer answer_of(const std::vector<Entry>& by_bic, const std::vector<Entry>& by_waic) {
+  const Posterior& best = *by_bic[0].posterior;
+  const std::string model =
+      fmt::format("{}, with the distribution {}", name_of(by_bic[0]), best.distribution->name());
+  if (by_bic.size() == 1) {
+    return {"", 20, fmt::format("The waiting times are fitted by {}.{}", model, verdict_on(best)),
+            "", "mean-waiting-time"};
   }
-  return fmt::format("{}", fmt::join(places, ", "));
+  const double lead = by_bic[1].posterior->bic - best.bic;
+  Answer answer{"", 20,
+                fmt::format("Of {} laws, the best by BIC is {}.{}{}{}", by_bic.size(), model,
+                            std::isnan(lead)
+                                ? ""
+                                : fmt::format(" It leads {} by {:.1f}{}.", name_of(by_bic[1]), lead,
+                                              lead < 6 ? ", which is too little to choose by" : ""),
+                            by_waic[0].stage == by_bic[0].stage
+                                ? ""
+                                : fmt::format(" WAIC prefers {}.", name_of(by_waic[0])),
+                            verdict_on(best)),
+                "", "mean-waiting-time"};
+  Table table("Laws by BIC; lower is better", {"Law", "Distribution", "BIC", "WAIC", "Fit test"});
+  for (const Entry& entry : by_bic) {
+    const Posterior& each = *entry.posterior;
+    table.add_row({name_of(entry), each.distribution->name(),
+                   statistics::criterion_in_words(each.bic, best.bic, &each == &best),
+                   statistics::criterion_in_words(each.waic, by_waic[0].posterior->waic,
+                                                  &each == by_waic[0].posterior),
+                   each.converged ? statistics::verdict_in_words(each.p_value) : "not converged"});
+  }
+  answer.tables.push_back(std::move(table));
+  return answer;
 }
 
 }  // namespace
 
+std::string model_name(const std::string& stage, const Posterior& posterior) {
+  return stage == posterior.law ? stage : fmt::format("{} ({})", stage, posterior.law);
+}
+
 void rank_with_earlier(const StageContext& context, StageResult& result) {
-  Value::List entries;
-  const auto enter = [&](const std::string& stage, const Posterior& posterior) {
-    entries.emplace_back(Value::Object{{"stage", stage},
-                                       {"law", posterior.law},
-                                       {"distribution", posterior.distribution->name()},
-                                       {"converged", posterior.converged},
-                                       {"bic", posterior.bic},
-                                       {"waic", posterior.waic}});
-  };
+  std::vector<Entry> entries;
+  const std::string question = "The law of the waiting times";
+  std::string own_question;
+  bool is_taken = false;
   for (const StageResult* earlier : context.earlier()) {
     if (earlier->posterior && comparable(*earlier->posterior, *result.posterior)) {
-      enter(earlier->name, *earlier->posterior);
+      entries.push_back({earlier->name, earlier->posterior.get()});
+      own_question = earlier->answer.question;
+    } else {
+      is_taken = is_taken || earlier->answer.question == question;
     }
   }
-  enter(context.setup().name, *result.posterior);
-  const std::string by_bic = rank_by("bic", entries);
-  const std::string by_waic = rank_by("waic", entries);
-  result.summary["ranking"] = entries;
-  if (entries.size() > 1) {
-    result.findings.push_back(fmt::format(
-        "Of the {} laws fitted to these runs so far, the order by WAIC is {}; by BIC it is {}.",
-        entries.size(), by_waic, by_bic));
+  entries.push_back({context.setup().name, result.posterior.get()});
+  const std::vector<Entry> by_bic = sorted_by(entries, &Posterior::bic);
+  const std::vector<Entry> by_waic = sorted_by(entries, &Posterior::waic);
+  for (const auto& [stage, posterior] : by_waic) {
+    result.summary["ranking"].push_back(
+        Value::Object{{"stage", stage},
+                      {"law", posterior->law},
+                      {"distribution", posterior->distribution->name()},
+                      {"converged", posterior->converged},
+                      {"bic", posterior->bic},
+                      {"waic", posterior->waic},
+                      {"bic_difference", posterior->bic - by_bic[0].posterior->bic},
+                      {"waic_difference", posterior->waic - by_waic[0].posterior->waic},
+                      {"p_value", posterior->p_value}});
   }
+  result.answer = answer_of(by_bic, by_waic);
+  // This answer replaces that of the earlier stages in its ranking. Other runs are another
+  // question.
+  result.answer.question = !own_question.empty() ? own_question
+                           : is_taken
+                               ? fmt::format("{}, as \"{}\" sees them", question, entries[0].stage)
+                               : question;
 }
 
 }  // namespace zmelt::infer

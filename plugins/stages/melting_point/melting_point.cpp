@@ -92,16 +92,47 @@ void add_range(const LimitFit& estimate, StageResult& result) {
   }
 }
 
+std::string dependence_on_prior(std::span<const Run> runs, const LinearRange& range) {
+  std::vector<std::string> outcomes;
+  for (const double factor : {2.0 / 3, 1.0, 8.0 / 3}) {
+    const LinearRange other{range.shortest_mean_ps, factor * range.straight_below_ps};
+    try {
+      outcomes.push_back(fmt::format("±{:.0f} K with {:.3g} ps{}",
+                                     LimitFit(runs, other).melting_temperature_K().half_width(),
+                                     other.straight_below_ps, factor == 1 ? ", as used here" : ""));
+    } catch (const extrapolation::Unsupported&) {
+      outcomes.push_back(fmt::format("unknown with {:.3g} ps", other.straight_below_ps));
+    }
+  }
+  return fmt::format(
+      "The interval of T_m depends on a prior: \"straight_below_ps\" is the shortest mean waiting "
+      "time "
+      "that the bend is assumed to reach. The interval is {}.",
+      fmt::join(outcomes, "; "));
+}
+
 class Extrapolation final : public Stage {
  public:
   explicit Extrapolation(Settings settings) : settings_(std::move(settings)) {}
 
   StageResult run(StageContext& context) override {
     const LinearRange range = extrapolation::read_range(settings_, range_of_inputs(context));
-    const LimitFit estimate(context.input_runs(), range);
+    const std::vector<Run> runs = context.input_runs();
+    const LimitFit estimate(runs, range);
     StageResult result;
     add_estimates(estimate, result);
     add_range(estimate, result);
+    if (std::isfinite(estimate.melting_temperature_K().half_width())) {
+      result.findings.push_back(dependence_on_prior(runs, range));
+      const MeltingPoint point{.melting_temperature_K = estimate.melting_temperature_K(),
+                               .pressure_GPa = estimate.pressure_GPa()};
+      result.answer = {MeltingPoint::question, 40,
+                       fmt::format("Extrapolated to an infinite wait, {}.", point.in_words()),
+                       "The Z-method can be several percent off either way, since its crystal must "
+                       "superheat before it melts. "
+                       "The stage \"coexistence\" has no such bias.",
+                       "melting-point"};
+    }
     if (const double mean_ps = estimate.fitted().back().mean_ps;
         mean_ps > cold_scan * range.shortest_mean_ps) {
       result.warnings.push_back(fmt::format(

@@ -146,14 +146,20 @@ std::vector<std::string> warnings_of(const Posterior& posterior, const std::vect
 
 std::string finding_of(const Row& row, const Question& question, const Posterior& posterior) {
   const Interval& chance = row.answers[row.answers.size() - 2];
-  const std::string interval =
-      fmt::format(" ({:.1f}% to {:.1f}%)", 100 * chance.low, 100 * chance.high);
+  const Interval percent{100 * chance.value, 100 * chance.low, 100 * chance.high};
+  const Interval& window_ps = row.answers.back();
   return fmt::format(
-      "A {} at {:g} K melts within {:g} ps with a chance of {:.1f}%{}; a {:g}% chance takes a "
-      "window of {:.4g} ps.",
+      "A {} at {:g} K melts within {:g} ps with a chance of {}; a {:g}% chance takes a window of "
+      "{} ps.",
       posterior.in_initial_temperature ? "run started" : "solid", row.temperature_K,
-      question.window_ps, 100 * chance.value, chance.high - chance.low >= 1e-3 ? interval : "",
-      100 * question.probability, row.answers.back().value);
+      question.window_ps,
+      percent.high - percent.low >= 0.1
+          ? fmt::format("{}% ({}% to {}%)", percent.rounded(percent.value),
+                        percent.rounded(percent.low), percent.rounded(percent.high))
+          : fmt::format("{:.1f}%", percent.value),
+      100 * question.probability,
+      posterior.chains > 0 ? window_ps.rounded(window_ps.value)
+                           : fmt::format("{:.4g}", window_ps.value));
 }
 
 Figure figure_of(const std::vector<Quantity>& quantities, const std::vector<Row>& rows,

@@ -10,7 +10,7 @@ namespace zmelt::report {
 
 inline constexpr double legend_font_px = 11;
 inline constexpr double legend_line_px = 16;
-inline constexpr double legend_sample_px = 34;
+inline constexpr double legend_sample_px = 46;
 
 struct LegendEntry {
   const Series* series = nullptr;

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "plain_text.hpp"
+#include "typeset.hpp"
 
 namespace zmelt::report {
 namespace {
@@ -90,23 +91,25 @@ bool fill_in_groups(Figure& figure) {
 
 }  // namespace
 
-std::vector<Figure> merged_figures(const std::vector<const StageResult*>& stages) {
-  std::vector<Figure> figures;
+std::vector<MergedFigure> merged_figures(const std::vector<const StageResult*>& stages) {
+  std::vector<MergedFigure> figures;
   for (const StageResult* stage : stages) {
     for (Figure figure : stage->figures) {
       if (!fill_in_groups(figure)) {
         continue;
       }
-      const auto known = std::ranges::find(figures, figure.name, &Figure::name);
+      const auto known = std::ranges::find(figures, figure.name, &MergedFigure::given_name);
       if (known == figures.end()) {
-        figures.push_back(std::move(figure));
+        figures.push_back({figure, figure.name, {stage}});
       } else {
-        merge_into(*known, std::move(figure), stage->name);
+        merge_into(known->figure, std::move(figure), stage->name);
+        known->stages.push_back(stage);
       }
     }
   }
   std::set<std::string> taken;
-  for (Figure& figure : figures) {
+  for (auto& [figure, given_name, contributors] : figures) {
+    typeset(figure);
     const std::string stem = file_stem(figure.name);
     figure.name = stem;
     for (int copy = 2; !taken.insert(figure.name).second; ++copy) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "plain_text.hpp"
+#include "typeset.hpp"
 #include "zmelt/melting_point.hpp"
 
 namespace zmelt::report {
@@ -30,35 +31,48 @@ std::pair<std::string, std::string> words_and_unit(std::string key) {
   return {key, ""};
 }
 
-std::string card(const std::string& key, bool of_z_method, double value, double low, double high) {
-  const double width = high - low;
-  // To the second digit of the interval's width.
-  const auto rounded = [width](double number) {
-    if (!std::isfinite(width) || width < 1e-9 || std::abs(number) > 1e9) {
-      return fmt::format("{:.5g}", number);
-    }
-    const int decimals = 1 - static_cast<int>(std::floor(std::log10(width)));
-    return fmt::format("{:.{}f}", number, std::max(decimals, 0));
-  };
+std::string card(const std::string& key, bool of_z_method, const Interval& estimate) {
   auto [words, unit] = words_and_unit(key);
   if (words.starts_with("z method")) {
     words.replace(0, 2, "Z-");
   } else if (of_z_method && words == "melting temperature") {
     words.insert(0, "Z-method ");
   }
-  return fmt::format(
-      "<div><dt>{}</dt><dd><b>{}{}</b>{}</dd></div>\n", html(words), rounded(value), unit,
-      std::isfinite(width) ? fmt::format("90% interval {} to {}", rounded(low), rounded(high))
-                           : "no interval");
+  return fmt::format("<div><dt>{}</dt><dd><b>{}{}</b>{}</dd></div>\n", html(words),
+                     estimate.rounded(estimate.value), unit,
+                     std::isfinite(estimate.half_width())
+                         ? fmt::format("90% interval {} to {}", estimate.rounded(estimate.low),
+                                       estimate.rounded(estimate.high))
+                         : "no interval");
 }
 
-std::string table_cell(const Column& column, std::size_t row) {
+/// A column "x_K" has its bounds in "x_low_K" and "x_high_K", or in "x_K_low" and "x_K_high".
+Interval interval_in(const Table& table, std::string name, std::size_t row) {
+  const auto without = [](std::string text, std::string_view part) {
+    const std::size_t at = text.find(part);
+    return at == std::string::npos ? text : text.erase(at, part.size());
+  };
+  name = without(without(name, "_low"), "_high");
+  Interval interval;
+  for (const Column& column : table.columns) {
+    if (row < column.numbers.size() && without(without(column.name, "_low"), "_high") == name) {
+      (column.name == name                    ? interval.value
+       : without(column.name, "_low") == name ? interval.low
+                                              : interval.high) = column.numbers[row];
+    }
+  }
+  return interval;
+}
+
+std::string table_cell(const Table& table, const Column& column, std::size_t row) {
   if (row < column.texts.size()) {
-    return "<td class=\"text\">" + html(column.texts[row]) + "</td>";
+    return "<td class=\"text\">" + prose_html(column.texts[row]) + "</td>";
   }
   const double number = row < column.numbers.size() ? column.numbers[row] : missing;
   const bool whole = number == std::round(number) && std::abs(number) < 1e12;
-  return std::isnan(number) ? "<td></td>" : fmt::format("<td>{:.{}g}</td>", number, whole ? 12 : 6);
+  return std::isnan(number) ? "<td></td>"
+         : whole            ? fmt::format("<td>{:.0f}</td>", number)
+                 : "<td>" + interval_in(table, column.name, row).rounded(number) + "</td>";
 }
 
 std::string table_element(const Table& table) {
@@ -74,7 +88,7 @@ std::string table_element(const Table& table) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     element += "</tr>\n<tr>";
     for (const Column& column : table.columns) {
-      element += table_cell(column, row);
+      element += table_cell(table, column, row);
     }
   }
   return element + "</tr></table></div>\n";
@@ -82,13 +96,22 @@ std::string table_element(const Table& table) {
 
 }  // namespace
 
-std::string estimate_cards(const StageResult& stage) {
+std::string reading_tables(const std::vector<Table>& tables) {
+  std::string shown;
+  for (const Table& table : tables) {
+    shown += table_element(table);
+  }
+  return shown;
+}
+
+std::string estimate_cards(const StageResult& stage, std::size_t most) {
   std::string cards;
   const bool of_z_method = stage.product == MeltingPoint::product;
   for (const auto& [key, member] : stage.summary.object()) {
     const double value = number_at(member, "value");
-    if (std::isfinite(value)) {
-      cards += card(key, of_z_method, value, number_at(member, "low"), number_at(member, "high"));
+    if (std::isfinite(value) && most > 0) {
+      --most;
+      cards += card(key, of_z_method, {value, number_at(member, "low"), number_at(member, "high")});
     }
   }
   return cards.empty() ? "" : "<dl class=\"cards\">\n" + cards + "</dl>\n";

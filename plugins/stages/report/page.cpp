@@ -1,13 +1,16 @@
 #include "page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <set>
 
 #include "inline_svg.hpp"
 #include "numbers.hpp"
 #include "page_style.hpp"
 #include "plain_text.hpp"
+#include "typeset.hpp"
 
 namespace zmelt::report {
 namespace {
@@ -24,82 +27,191 @@ constexpr const char* skeleton = R"(<!DOCTYPE html>
 <style>{1}</style>
 </head>
 <body>
-<h1>{0}</h1>
-<nav>{2}</nav>
+<header><h1>{0}</h1>
+<nav>{2}</nav></header>
 <main>
 {3}</main>
 </body>
 </html>
 )";
 
-/// Empty if `body` is.
-std::string under_stage_heading(const StageResult& stage, const std::string& body) {
+std::string stage_heading(const StageResult& stage) {
   const std::string plugin =
       stage.plugin == stage.name ? "" : " <small>" + html(stage.plugin) + "</small>";
-  return body.empty() ? "" : fmt::format("<h3>{}{}</h3>\n{}", html(stage.name), plugin, body);
+  return fmt::format("<h3>{}{}</h3>\n", html(stage.name), plugin);
 }
 
-/// A pipeline builds up to its conclusion, so the last stage comes first. Stages with an estimate
-/// come before all others.
-std::string findings_section(const Stages& stages) {
-  std::string with_estimates;
-  std::string others;
-  for (const StageResult* stage : Stages(stages.rbegin(), stages.rend())) {
-    std::string list;
-    for (const std::string& finding : stage->findings) {
-      list += "<li>" + html(finding) + "</li>\n";
-    }
-    const std::string cards = estimate_cards(*stage);
-    (cards.empty() ? others : with_estimates) += under_stage_heading(
-        *stage, list.empty() ? cards : fmt::format("{}<ul>{}</ul>\n", cards, list));
+/// Text on the left and figures on the right, or whichever there is.
+std::string side_by_side(const std::string& text, const std::string& figures) {
+  return fmt::format("<div class=\"beside\"><div class=\"words\">\n{}</div><div>\n{}</div></div>\n",
+                     text, figures);
+}
+
+std::string folded(const std::string& heading, const std::string& body, bool is_open = false) {
+  return body.empty() ? ""
+                      : fmt::format("<details{}><summary>{}</summary>\n{}</details>\n",
+                                    is_open ? " open" : "", heading, body);
+}
+
+/// Hands out each figure once, numbered in the order of the page.
+class FigureStock {
+ public:
+  explicit FigureStock(const std::vector<DrawnFigure>& figures) {
+    std::ranges::transform(figures, std::back_inserter(left_),
+                           [](const DrawnFigure& each) { return &each; });
   }
-  const std::string all = with_estimates + others;
-  return all.empty() ? "<p>No earlier stage reported a finding.</p>\n" : all;
-}
 
-std::string warnings_section(const Stages& stages) {
-  std::string section;
-  for (const StageResult* stage : stages) {
-    for (const std::string& warning : stage->warnings) {
-      section +=
-          fmt::format("<p class=\"warning\"><b>{}:</b> {}</p>\n", html(stage->name), html(warning));
-    }
+  std::string take(const std::function<bool(const MergedFigure&)>& wanted) {
+    std::string taken;
+    std::erase_if(left_, [&](const DrawnFigure* each) {
+      const bool is_wanted = wanted(each->merged);
+      taken += is_wanted ? element(*each) : "";
+      return is_wanted;
+    });
+    return taken;
   }
-  return section.empty() ? "<p>None.</p>\n" : section;
-}
 
-std::string figures_section(const std::vector<DrawnFigure>& figures) {
-  std::string section;
-  int number = 0;
-  for (const auto& [figure, script, drawing] : figures) {
-    ++number;
-    const auto link = [&name = figure.name](const char* ending, const char* text) {
-      return fmt::format("<a href=\"figures/{}.{}\">{}</a>", name, ending, text);
+ private:
+  std::string element(const DrawnFigure& drawn) {
+    const auto& [merged, script, drawing] = drawn;
+    const Figure& figure = merged.figure;
+    ++number_;
+    const auto link = [&](const char* ending, const char* text) {
+      return fmt::format("<a href=\"figures/{}.{}\">{}</a>", figure.name, ending, text);
     };
-    section += fmt::format("<figure id=\"figure-{}\">\n", figure.name);
-    if (drawing.svg.empty()) {
-      section += "<p class=\"warning\">Not drawn: " + html(drawing.failure) + "</p>\n";
-    } else {
-      section += fmt::format(
-          "<div class=\"scroll\" tabindex=\"0\" role=\"img\" aria-label=\"{}\" "
-          "style=\"--width:{}px\">\n{}</div>\n",
-          html(figure.title), script.width_px,
-          inline_svg(drawing.svg, fmt::format("f{}-", number)));
-    }
-    section += fmt::format(
-        "<figcaption><b>Figure {}.</b> {} <span class=\"files\">{}{} · {}</span></figcaption>\n"
-        "</figure>\n",
-        number, html(drawing.svg.empty() ? figure.title + ". " + figure.caption : figure.caption),
+    return fmt::format(
+        "<figure id=\"figure-{}\">\n{}<figcaption><b>Figure {}.</b> {} <span class=\"files\">{}{} "
+        "· {}</span>"
+        "</figcaption>\n</figure>\n",
+        figure.name,
+        drawing.svg.empty() ? "<p class=\"warning\">Not drawn: " + html(drawing.failure) + "</p>\n"
+                            : fmt::format("<div class=\"scroll\" tabindex=\"0\" role=\"img\" "
+                                          "aria-label=\"{}\" style=\"--width:{}px\">\n{}</div>\n",
+                                          html(figure.title), script.width_px,
+                                          inline_svg(drawing.svg, fmt::format("f{}-", number_))),
+        number_,
+        prose_html(drawing.svg.empty() ? figure.title + ". " + figure.caption : figure.caption),
         drawing.svg.empty() ? "" : link("svg", "SVG") + " · ", link("dat", "data"),
         link("gp", "script"));
   }
-  return section;
+
+  std::vector<const DrawnFigure*> left_;
+  int number_ = 0;
+};
+
+/// The answer, what limits it, and the other stages' answers to the same question.
+std::string answer_text(const StageResult& chosen, const Stages& stages) {
+  const Answer& answer = chosen.answer;
+  std::string others;
+  for (const StageResult* stage : stages) {
+    const Answer& other = stage->answer;
+    if (stage != &chosen && other.question == answer.question && !other.limitation.empty()) {
+      others += fmt::format("<li><b>{}:</b> {} {}</li>\n", html(stage->name),
+                            prose_html(other.text), prose_html(other.limitation));
+    }
+  }
+  return fmt::format("<h2>{}</h2>\n{}<p>{} {}</p>\n{}", html(answer.question),
+                     estimate_cards(chosen, 1), prose_html(answer.text),
+                     prose_html(answer.limitation),
+                     others.empty() ? ""
+                                    : fmt::format("<p><b>Quote this value, from the stage {}.</b> "
+                                                  "The others differ:</p>\n<ul>{}</ul>\n",
+                                                  html(chosen.name), others));
+}
+
+/// The first screen: the answers, beside the figure behind the first of them.
+std::string answers_section(const Stages& stages, FigureStock& stock) {
+  std::string text;
+  std::string exhibits;
+  for (const StageResult* stage : answering_stages(stages)) {
+    if (text.empty()) {
+      exhibits = stock.take(
+          [&](const MergedFigure& each) { return each.given_name == stage->answer.figure; });
+    }
+    text += answer_text(*stage, stages);
+    exhibits += reading_tables(stage->answer.tables);
+  }
+  return text.empty() ? "" : side_by_side(text, exhibits);
+}
+
+/// A warning that several stages give stands once.
+std::vector<std::string> warning_paragraphs(const Stages& stages) {
+  std::vector<std::string> texts;
+  std::vector<std::string> paragraphs;
+  for (const StageResult* stage : stages) {
+    std::ranges::copy_if(stage->warnings, std::back_inserter(texts), [&](const std::string& text) {
+      return std::ranges::count(texts, text) == 0;
+    });
+  }
+  for (const std::string& text : texts) {
+    std::string names;
+    for (const StageResult* stage : stages) {
+      names += std::ranges::count(stage->warnings, text) == 0
+                   ? ""
+                   : (names.empty() ? "" : ", ") + html(stage->name);
+    }
+    paragraphs.push_back(
+        fmt::format("<p class=\"warning\"><b>{}:</b> {}</p>\n", names, prose_html(text)));
+  }
+  return paragraphs;
+}
+
+/// A pipeline builds up to its conclusion, so the last stage comes first. Figures that several
+/// stages share come before the last of those.
+std::string findings_section(const Stages& stages, FigureStock& stock) {
+  std::string section;
+  for (const StageResult* stage : Stages(stages.rbegin(), stages.rend())) {
+    std::set<std::string> names;
+    const auto own = [&](bool shared) {
+      return stock.take([&](const MergedFigure& each) {
+        const bool is_wanted = each.figure.role == Figure::Role::result &&
+                               each.stages.back() == stage &&
+                               (each.stages.front() != stage) == shared;
+        for (const StageResult* other : is_wanted ? each.stages : Stages()) {
+          names.insert(html(other->name));
+        }
+        return is_wanted;
+      });
+    };
+    if (const std::string figures = own(true); !figures.empty()) {
+      section += side_by_side(
+          fmt::format("<h3>Side by side</h3>\n<p>These figures compare the stages {}.</p>\n",
+                      fmt::join(names, ", ")),
+          figures);
+    }
+    std::string list;
+    for (const std::string& finding : stage->findings) {
+      list += "<li>" + prose_html(finding) + "</li>\n";
+    }
+    const std::string text = estimate_cards(*stage) +
+                             (list.empty() ? "" : "<ul>" + list + "</ul>\n") +
+                             reading_tables(stage->finding_tables);
+    if (const std::string figures = own(false); !text.empty() || !figures.empty()) {
+      section += side_by_side(stage_heading(*stage) + text, figures);
+    }
+  }
+  return section.empty() ? "<p>No earlier stage reported a finding.</p>\n" : section;
+}
+
+std::string diagnostics_folds(const Stages& stages, FigureStock& stock) {
+  std::string folds;
+  for (const StageResult* stage : stages) {
+    bool warns = false;
+    const std::string figures = stock.take([&](const MergedFigure& each) {
+      warns = warns || (each.stages.back() == stage && each.figure.role == Figure::Role::warning);
+      return each.stages.back() == stage;
+    });
+    folds += folded("Diagnostics of " + html(stage->name), figures, warns);
+  }
+  return folds;
 }
 
 std::string tables_section(const Stages& stages) {
   std::string section;
   for (const StageResult* stage : stages) {
-    section += under_stage_heading(*stage, stage_tables(*stage));
+    if (const std::string tables = stage_tables(*stage); !tables.empty()) {
+      section += stage_heading(*stage) + tables;
+    }
   }
   return section;
 }
@@ -139,15 +251,17 @@ std::string page_of(const Stages& stages, const std::vector<DrawnFigure>& figure
           fmt::format("<section id=\"{}\">\n<h2>{}</h2>\n{}</section>\n", id, heading, body);
     }
   };
-  std::size_t warnings = 0;
-  for (const StageResult* stage : stages) {
-    warnings += stage->warnings.size();
+  FigureStock stock(figures);
+  if (const std::string answers = answers_section(stages, stock); !answers.empty()) {
+    sections = "<section id=\"answer\">\n" + answers + "</section>\n";
   }
-  add("findings", "Findings", findings_section(stages));
-  add("warnings", fmt::format("Warnings ({})", warnings), warnings_section(stages));
-  add("figures", "Figures", figures_section(figures));
-  add("tables", "Tables", tables_section(stages));
-  add("provenance", "Provenance", provenance_section(provenance));
+  const std::vector<std::string> warnings = warning_paragraphs(stages);
+  add("warnings", fmt::format("Warnings ({})", warnings.size()),
+      fmt::format("{}", fmt::join(warnings, "")));
+  add("findings", "Findings", findings_section(stages, stock));
+  add("details", "Details",
+      diagnostics_folds(stages, stock) + folded("Tables", tables_section(stages)) +
+          folded("Provenance", provenance_section(provenance)));
   return fmt::format(skeleton, html(provenance.at("title").text()), page_style, links, sections);
 }
 

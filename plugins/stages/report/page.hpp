@@ -10,7 +10,7 @@
 namespace zmelt::report {
 
 struct DrawnFigure {
-  Figure figure;
+  MergedFigure merged;
   Script script;
   Drawing drawing;
 };

@@ -5,18 +5,22 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace zmelt::report {
 namespace {
 
-/// Okabe and Ito's colours, with grey in place of the yellow, which is lost on white.
-constexpr std::array distinct_colours = {"0072B2", "D55E00", "009E73", "CC79A7",
-                                         "E69F00", "56B4E9", "000000", "808080"};
-constexpr const char* histogram_grey = "A0A0A0";
+/// Okabe and Ito's colours without the yellow, which is lost on white, and then Paul Tol's muted
+/// ones.
+constexpr std::array distinct_colours = {"0072B2", "D55E00", "009E73", "CC79A7", "E69F00",
+                                         "56B4E9", "000000", "882255", "999933", "332288",
+                                         "117733", "AA4499", "44AA99", "661100"};
+/// More groups than this in one figure are taken to form a sequence, such as of temperatures.
+constexpr std::size_t most_distinct = 8;
+constexpr const char* data_grey = "707070";
 /// Filled circle, square, triangle, diamond and inverted triangle, then open shapes.
 constexpr std::array point_types = {7, 5, 9, 13, 11, 6, 4, 8};
-constexpr std::array dash_types = {"solid", "(12,4)",        "(2,3)",      "(10,3,2,3)",
-                                   "(4,2)", "(8,3,2,3,2,3)", "(18,3,5,3)", "(2,6)"};
+constexpr std::array dash_types = {"solid", "(8,4)", "(2,3)", "(8,3,2,3)", "(14,4)"};
 
 /// Viridis from 0 to 1, stopping short of its pale end.
 std::string sequential_colour(double fraction) {
@@ -35,23 +39,58 @@ std::string sequential_colour(double fraction) {
 
 struct GroupUse {
   std::string group;
-  bool only_bars = true;
+  bool has_bars = false;
+  bool has_line = false;
   bool only_curves = true;
   bool has_points = false;
+  std::set<const Figure*> figures = {};
 };
 
-std::vector<GroupUse> uses_of(const Figure& figure) {
-  std::vector<GroupUse> uses;
+void add_uses(const Figure& figure, std::vector<GroupUse>& uses) {
   for (const Panel& panel : figure.panels) {
     for (const Series& series : panel.series) {
       const auto known = std::ranges::find(uses, series.group, &GroupUse::group);
       GroupUse& use = known != uses.end() ? *known : uses.emplace_back(GroupUse{series.group});
-      use.only_bars &= series.style == Series::Style::bars;
-      use.only_curves &= series.style == Series::Style::line && !is_noisy(series);
+      use.has_bars |= series.style == Series::Style::bars;
+      use.has_line |= series.style == Series::Style::line;
       use.has_points |= series.style == Series::Style::points;
+      use.only_curves &= series.style == Series::Style::points ||
+                         (series.style == Series::Style::line && !is_noisy(series));
+      use.figures.insert(&figure);
     }
   }
-  return uses;
+}
+
+/// The first of the choices that has been used least.
+template <class Choice, std::size_t count>
+Choice least_used(const std::array<Choice, count>& choices, const auto& uses_of) {
+  return *std::ranges::min_element(choices, {}, uses_of);
+}
+
+/// Adds a look for each use, unlike those that are there already as far as that can be.
+void add_looks(const std::vector<GroupUse>& uses, std::vector<Look>& looks) {
+  // A lone histogram is the backdrop of the curves over it.
+  const bool backdrop =
+      uses.size() + looks.size() > 1 && std::ranges::count(uses, true, &GroupUse::has_bars) == 1;
+  for (const GroupUse& use : uses) {
+    const auto used = [&](auto Look::*member) {
+      return [&looks, member](const auto& choice) {
+        return std::ranges::count(looks, choice, member);
+      };
+    };
+    Look look{
+        use.group,
+        backdrop && use.has_bars ? data_grey : least_used(distinct_colours, used(&Look::colour)), 0,
+        ""};
+    if (use.has_points) {
+      look.point_type = least_used(point_types, used(&Look::point_type));
+    }
+    // In a group of mixed styles, solid against dashed already has a meaning.
+    if (use.has_line && use.only_curves) {
+      look.dash_type = least_used(dash_types, used(&Look::dash_type));
+    }
+    looks.push_back(look);
+  }
 }
 
 }  // namespace
@@ -64,33 +103,37 @@ bool is_noisy(const Series& series) {
   return series.style == Series::Style::line && turns > 25;
 }
 
-std::vector<Look> looks_of(const Figure& figure) {
-  const std::vector<GroupUse> uses = uses_of(figure);
-  // A lone histogram is the backdrop of the curves over it.
-  const bool backdrop =
-      uses.size() > 1 && std::ranges::count(uses, true, &GroupUse::only_bars) == 1;
-  const std::size_t colours = uses.size() - (backdrop ? 1 : 0);
+std::vector<Look> shared_looks(std::span<const MergedFigure> figures) {
+  std::vector<GroupUse> uses;
+  for (const MergedFigure& each : figures) {
+    if (each.figure.role == Figure::Role::result) {
+      add_uses(each.figure, uses);
+    }
+  }
+  std::erase_if(uses,
+                [](const GroupUse& use) { return use.group.empty() || use.figures.size() < 2; });
   std::vector<Look> looks;
-  std::size_t colour = 0;
-  std::size_t shape = 0;
-  std::size_t pattern = 0;
-  for (const GroupUse& use : uses) {
-    Look& look = looks.emplace_back(Look{use.group, histogram_grey});
-    if (backdrop && use.only_bars) {
-      continue;
-    }
-    look.colour =
-        colours <= distinct_colours.size()
-            ? distinct_colours[colour]
-            : sequential_colour(static_cast<double>(colour) / static_cast<double>(colours - 1));
-    ++colour;
-    if (use.has_points) {
-      look.point_type = point_types[shape++ % point_types.size()];
-    }
-    // In a group of mixed styles, solid against dashed already has a meaning.
-    if (use.only_curves) {
-      look.dash_type = dash_types[pattern++ % dash_types.size()];
-    }
+  add_looks(uses, looks);
+  return looks;
+}
+
+std::vector<Look> looks_of(const Figure& figure, std::span<const Look> shared) {
+  std::vector<GroupUse> uses;
+  add_uses(figure, uses);
+  std::vector<Look> looks;
+  std::erase_if(uses, [&](const GroupUse& use) {
+    const auto known = std::ranges::find(shared, use.group, &Look::group);
+    looks.insert(looks.end(), known, known == shared.end() ? known : known + 1);
+    return known != shared.end();
+  });
+  add_looks(uses, looks);
+  for (std::size_t i = 0; uses.size() > most_distinct && i < uses.size(); ++i) {
+    looks[looks.size() - uses.size() + i].colour =
+        sequential_colour(static_cast<double>(i) / static_cast<double>(uses.size() - 1));
+  }
+  for (Look& look : looks) {
+    look.point_type = look.point_type == 0 ? point_types[0] : look.point_type;
+    look.dash_type = look.dash_type.empty() ? dash_types[0] : look.dash_type;
   }
   return looks;
 }

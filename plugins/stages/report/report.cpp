@@ -11,7 +11,8 @@ class Report final : public Stage {
  public:
   StageResult run(StageContext& context) override {
     std::vector<const StageResult*> stages = context.earlier();
-    std::vector<Figure> described = merged_figures(stages);
+    std::vector<MergedFigure> described = merged_figures(stages);
+    const std::vector<Look> shared = shared_looks(described);
     const std::string& title = context.provenance().at("title").text();
 
     StageResult result;
@@ -20,9 +21,10 @@ class Report final : public Stage {
     Value::List drawn;
     Value::List not_drawn;
     bool gnuplot_missing = false;
-    for (Figure& figure : described) {
+    for (MergedFigure& merged : described) {
+      const Figure& figure = merged.figure;
       context.progress(static_cast<double>(figures.size()), static_cast<double>(described.size()));
-      Script script = script_of(figure, title);
+      Script script = script_of(figure, title, shared);
       Drawing drawing = run_gnuplot(figure.name, script, context);
       const std::string stem = "figures/" + figure.name;
       result.files.push_back({stem + ".gp", script.commands});
@@ -36,7 +38,7 @@ class Report final : public Stage {
             fmt::format("The figure \"{}\" was not drawn: {}", figure.name, drawing.failure));
       }
       (drawing.svg.empty() ? not_drawn : drawn).emplace_back(figure.name);
-      figures.push_back({std::move(figure), std::move(script), std::move(drawing)});
+      figures.push_back({std::move(merged), std::move(script), std::move(drawing)});
     }
     if (gnuplot_missing) {
       result.warnings.emplace_back(

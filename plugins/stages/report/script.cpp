@@ -51,7 +51,8 @@ std::string place(double x, double y) { return fmt::format("screen X({:g}),Y({:g
 
 class Writer {
  public:
-  Writer(const Figure& figure, const Layout& layout) : layout_(layout), looks_(looks_of(figure)) {
+  Writer(const Figure& figure, const Layout& layout, std::span<const Look> shared)
+      : layout_(layout), looks_(looks_of(figure, shared)) {
     script_.width_px = layout.width;
     script_.commands =
         fmt::format(preamble, figure.name, layout.width, layout.height, tick_font_px);
@@ -112,7 +113,9 @@ class Writer {
             fill(*series));
       }
       if (dots) {
-        say("set label at {} point {}", place((x + end) / 2, y), pen(*series));
+        // Larger than in the plot, so that its shape and colour can be made out.
+        say("set label at {} point ls {} lw 1 ps 1.1", place((x + end) / 2, y),
+            style_number(*series));
       } else if (series->style != Style::bars) {
         say("set arrow from {} to {} nohead front {}", place(x, y), place(end, y),
             is_noisy(*series) ? fmt::format("ls {}", style_number(*series)) : pen(*series));
@@ -231,9 +234,9 @@ class Writer {
 
 }  // namespace
 
-Script script_of(const Figure& figure, const std::string& footer) {
+Script script_of(const Figure& figure, const std::string& footer, std::span<const Look> shared) {
   const Layout layout = lay_out(figure, footer);
-  return Writer(figure, layout).script();
+  return Writer(figure, layout, shared).script();
 }
 
 }  // namespace zmelt::report

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "zmelt/figure.hpp"
+#include "palette.hpp"
 
 namespace zmelt::report {
 
@@ -15,6 +15,6 @@ struct Script {
 };
 
 /// `figure` comes from merged_figures.
-Script script_of(const Figure& figure, const std::string& footer);
+Script script_of(const Figure& figure, const std::string& footer, std::span<const Look> shared);
 
 }  // namespace zmelt::report

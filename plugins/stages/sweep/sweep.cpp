@@ -1,6 +1,6 @@
 // Repeats the earlier stages over lattice constants, cell sizes or any numeric setting, and gathers
 // the melting points in one table and one figure.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -58,6 +58,14 @@ class Sweep final : public Stage {
     }
     result.findings.emplace_back(MeltingPoint::caveat);
     result.figures.push_back(draw(table));
+    result.answer = {result.figures[0].title, 45,
+                     fmt::format("{}", fmt::join(result.findings.size() > 4
+                                                     ? std::vector{result.findings.front(),
+                                                                   result.findings.end()[-2],
+                                                                   result.findings.back()}
+                                                     : result.findings,
+                                                 " ")),
+                     "", "sweep"};
     result.tables.push_back(std::move(table));
     return result;
   }

@@ -230,6 +230,13 @@ class ZCurve final : public Stage {
                                           point.in_words(),
                                           point.superheating_limit_K.in_words("K")));
     result.findings.emplace_back(MeltingPoint::caveat);
+    if (std::isfinite(point.melting_temperature_K.value)) {
+      result.answer = {MeltingPoint::question, 30,
+                       fmt::format("The Z curve gives {}.", point.in_words()),
+                       "It depends on how long the runs were watched, and the Z-method can be "
+                       "several percent off either way.",
+                       "z-curve"};
+    }
     if (scan.has_energy) {
       result.findings.push_back(fmt::format("Half of the runs melt within the window at E_LS = {}.",
                                             point.superheating_energy_eV.in_words("eV")));
@@ -260,7 +267,7 @@ class ZCurve final : public Stage {
         Value::Object{{"slope", map->slope}, {"intercept_K", map->intercept_K}};
     result.summary["specific_heat_kB"] = 1.5 / map->slope;
     result.findings.push_back(fmt::format(
-        "The solid is at T = {:.5f}·T0 {} {:.1f} K, so its specific heat is {:.2f} k_B an atom.",
+        "The solid is at T = {:.4f}·T0 {} {:.0f} K, so its specific heat is {:.2f} k_B an atom.",
         map->slope, map->intercept_K < 0 ? "−" : "+", std::abs(map->intercept_K),
         1.5 / map->slope));
   }

@@ -1,0 +1,1 @@
+zmelt_builtin_plugin(delayed_exponential zmelt_special)

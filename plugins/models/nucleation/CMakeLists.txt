@@ -1,0 +1,1 @@
+zmelt_builtin_plugin(nucleation zmelt_line_fit)

@@ -165,7 +165,8 @@ class CommandLine {
     fit.add_option("--models", table_.models,
                    "Distributions, parted by commas. Default: exponential,gamma,log-normal")
         ->type_name("NAMES")
-        ->delimiter(',');
+        ->delimiter(',')
+        ->allow_extra_args(false);
   }
 
   runtime::Catalog catalog(const std::vector<runtime::CatalogEntry>& preferred = {}) const {

@@ -17,7 +17,11 @@ std::string Interval::rounded(double number) const {
     text << std::setprecision(5) << number;
     return text.str();
   }
-  const double place = std::floor(std::log10(error / 3));
+  double place = std::floor(std::log10(error / 3));
+  // The end of an interval that stays clear of zero keeps a digit that shows it.
+  if (low > 0 || high < 0) {
+    place = std::min(place, std::floor(std::log10(std::abs(number))));
+  }
   if (number != 0 && (std::abs(number) >= 1e6 || (place < -5 && std::abs(number) < 1e-3))) {
     const double decimals = std::floor(std::log10(std::abs(number))) - place;
     text << std::scientific << std::setprecision(static_cast<int>(std::clamp(decimals, 0.0, 9.0)))

@@ -54,6 +54,9 @@ Table parse_csv(const std::string& csv) {
   for (; rest.starts_with("# "); rest.remove_prefix(rest.find('\n') + 1)) {
     table.comments.emplace_back(rest.substr(2, rest.find('\n') - 2));
   }
+  if (const std::size_t end = rest.find("\n# "); !table.comments.empty() && end != rest.npos) {
+    rest = rest.substr(0, end + 1);
+  }
   const std::vector<Cells> rows = split_csv(rest);
   for (std::size_t i = 0; i < rows[0].size(); ++i) {
     Column column{rows[0][i], {}, {}};

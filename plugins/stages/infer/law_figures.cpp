@@ -47,10 +47,6 @@ Interval fitted_interval(const statistics::Fit& fit, const std::vector<Parameter
     }
   }
   const double reach = numerics::deviations_for_90 * std::sqrt(variance);
-  // The quantity is a parameter that lies at its bound.
-  if (variance == 0) {
-    return {};
-  }
   if (!positive) {
     return {centre, centre - reach, centre + reach};
   }
@@ -98,14 +94,16 @@ class LawPanels {
     }
   }
 
-  /// The band, and a point from each temperature's own fit.
+  /// The band, and a point from each temperature's own fit. A fit at a bound has a mean with a
+  /// sound error, but the curvature there says little about each parameter.
   Panel with_fits(const Quantity& quantity, bool positive) const {
     const std::vector<Parameter> parameters = posterior_.distribution->parameters();
     Panel made =
         panel(quantity, "runs, fitted as " + posterior_.distribution->name(), [&](std::size_t g) {
           const statistics::Fit& fit = data_.fits[g];
-          return fit.values.empty() ? Interval{}
-                                    : fitted_interval(fit, parameters, quantity, positive);
+          return fit.values.empty() || (fit.at_bound && quantity.name != "mean_ps")
+                     ? Interval{}
+                     : fitted_interval(fit, parameters, quantity, positive);
         });
     made.series[0].group = posterior_.distribution->name();
     return made;

@@ -105,9 +105,10 @@ bool is_noisy(const Series& series) {
 
 std::vector<Look> shared_looks(std::span<const MergedFigure> figures) {
   std::vector<GroupUse> uses;
-  for (const MergedFigure& each : figures) {
-    if (each.figure.role == Figure::Role::result) {
-      add_uses(each.figure, uses);
+  // The last stages hold the conclusion, and so get the clearest colours.
+  for (auto each = figures.rbegin(); each != figures.rend(); ++each) {
+    if (each->figure.role == Figure::Role::result) {
+      add_uses(each->figure, uses);
     }
   }
   std::erase_if(uses,

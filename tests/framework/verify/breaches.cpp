@@ -39,6 +39,22 @@ struct Overfull final : Unnormalised {
   double cdf(double t, ParameterValues p) const override { return 1.01 * Exponential::cdf(t, p); }
 };
 
+/// The sum of two exponential waits, by the formula that is 0/0 for equal rates.
+struct TwoSteps final : Distribution {
+  std::vector<Parameter> parameters() const override {
+    return {Parameter::positive("a"), Parameter::positive("b")};
+  }
+  std::vector<double> guess(std::span<const double> times) const override {
+    return {1 / times[0], 3 / times[0]};
+  }
+  double log_density(double t, ParameterValues p) const override {
+    return std::log(p[0] * p[1] * (std::exp(-p[0] * t) - std::exp(-p[1] * t)) / (p[1] - p[0]));
+  }
+  double cdf(double t, ParameterValues p) const override {
+    return 1 - (p[1] * std::exp(-p[0] * t) - p[0] * std::exp(-p[1] * t)) / (p[1] - p[0]);
+  }
+};
+
 struct WrongMean final : Exponential {
   double mean(ParameterValues p) const override { return p[0]; }
 };
@@ -154,6 +170,7 @@ ZMELT_PLUGIN(registry) {
                                  {zmelt::setting::number("x", "Any.").above(0).by_default(-1)});
   registry.add<Unnormalised>("unnormalised", "Its density is 1% too large.");
   registry.add<Overfull>("overfull", "Its density and F are both 1% too large.");
+  registry.add<TwoSteps>("two-steps", "Fails for equal rates.");
   registry.add<WrongMean>("wrong-mean", "Gives the rate as the mean.");
   registry.add<Euler>("euler", "Gains energy.");
   registry.add<TooWarm>("too-warm", "Its draws spread too widely.");

@@ -71,6 +71,8 @@ TEST_CASE("Verify catches each breach of contract, and says what is wrong") {
       {"unnormalised", "the density integrates", "but F rises by"},
       {"overfull", "the distribution function rises", "F rises to 1.01"},
       {"wrong-mean", "its optional members agree", "mean() is"},
+      {"two-steps", "it holds at the values that a search reaches",
+       "NaN as its log density for the parameters (1, 1)"},
       {"euler", "it conserves the energy", "the energy strays"},
       {"too-warm", "it recovers a known target", "the deviation of x0"},
       {"no-jacobian", "its coordinates invert", "ln |det J| is -0.693"},

@@ -1,3 +1,3 @@
 zmelt_test(models zmelt_statistics zmelt_random)
-zmelt_test_plugin(outside_models outside_models.cpp)
+zmelt_test_plugin(outside_models outside_models.cpp zmelt_special)
 add_dependencies(test_models test_plugin_outside_models)

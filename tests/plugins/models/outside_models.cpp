@@ -1,7 +1,8 @@
-// Plugins as a third party might write them: a distribution with only the required members, and a
+// Plugins as a third party might write them: distributions with only the required members, and a
 // distribution, a law and a sampler that each go wrong somewhere away from their start.
 #include <cmath>
 
+#include "special/functions.hpp"
 #include "zmelt/law.hpp"
 #include "zmelt/sampler.hpp"
 
@@ -21,6 +22,30 @@ class PlainLogLogistic : public Distribution {
   double cdf(double t, ParameterValues p) const override {
     const double odds = std::pow(t / p[1], p[0]);
     return odds / (1 + odds);
+  }
+};
+
+/// A Weibull or a gamma distribution after a dead time. With a shape below 1, the density is
+/// infinite where the dead time ends.
+template <bool is_gamma>
+class Shifted final : public Distribution {
+ public:
+  std::vector<Parameter> parameters() const override {
+    return {Parameter::positive("shape"), Parameter::positive("scale_ps", "ps"),
+            Parameter::positive("shift_ps", "ps")};
+  }
+  double log_density(double t, ParameterValues p) const override {
+    const double x = (t - p[2]) / p[1];
+    return x <= 0 ? -HUGE_VAL
+                  : (p[0] - 1) * std::log(x) - std::log(p[1]) +
+                        (is_gamma ? -x - special::log_gamma(p[0])
+                                  : std::log(p[0]) - std::pow(x, p[0]));
+  }
+  double cdf(double t, ParameterValues p) const override {
+    const double x = (t - p[2]) / p[1];
+    return x <= 0     ? 0
+           : is_gamma ? std::exp(special::log_gamma_p(p[0], x))
+                      : -std::expm1(-std::pow(x, p[0]));
   }
 };
 
@@ -111,6 +136,8 @@ ZMELT_PLUGIN(registry) {
   using namespace zmelt::test;
   const std::vector throws = {zmelt::setting::boolean("throws", "Or else it gives NaN.")};
   registry.add<PlainLogLogistic>("plain", "The log-logistic distribution.");
+  registry.add<Shifted<false>>("shifted-weibull", "A Weibull distribution after a dead time.");
+  registry.add<Shifted<true>>("shifted-gamma", "A gamma distribution after a dead time.");
   registry.add<FaultyDistribution>("faulty", "Fails for a power above 1.2.", throws);
   registry.add<FaultyLaw>("faulty", "Fails for a rate above 0.05.", throws);
   registry.add<FaultySampler>("faulty", "Fails in its last draw.", throws);

@@ -30,6 +30,40 @@ TEST_CASE("A distribution with only the required members works in every stage an
              Catch::Contains("plain, BIC") && Catch::Contains("median (ps)"));
 }
 
+TEST_CASE("A fit whose likelihood grows without bound is neither reported nor ranked") {
+  const std::string model = GENERATE("shifted-weibull", "shifted-gamma");
+  const Analysis analysis(
+      read_file(source_path("pipelines/data/argon-runs.csv")),
+      R"({"plugin": "compare", "input": "runs", "models": ["log-normal", ")" + model + "\"]}",
+      {"--plugin-path", test_plugin_folder("outside_models")});
+  const Table fits = analysis.table("compare/fits");
+  int reported = 0;
+  for (std::size_t row = 1; row < fits.rows(); row += 2) {
+    const double shape = fits.column("shape").numbers[row];
+    CHECK(std::isnan(shape) == std::isnan(fits.column("bic").numbers[row]));
+    CHECK_FALSE(shape < 1);
+    reported += shape >= 1 ? 1 : 0;
+  }
+  CHECK(reported >= 5);
+  CHECK_THAT(analysis.outcome.err, Catch::Contains(model + " has no maximum"));
+}
+
+TEST_CASE("A distribution with a threshold finds its start, or is told why it cannot", "[long]") {
+  const auto infer = [](const std::string& more) {
+    return Analysis(
+               read_file(source_path("pipelines/data/argon-runs.csv")),
+               R"({"plugin": "infer", "input": "runs", "distribution": "shifted-weibull", "max_steps": 100, "chains": 2,
+            "law": {"plugin": "bezier", "degree": 1})" +
+                   more + "}",
+               {"--plugin-path", test_plugin_folder("outside_models")})
+        .outcome;
+  };
+  CHECK(infer("").status == 0);
+  const Outcome refused = infer(R"(, "parameters": {"shift_ps_1": 30})");
+  CHECK(refused.status == 2);
+  CHECK_THAT(refused.err, Catch::Contains("loosen them") && Catch::Contains("shift_ps = "));
+}
+
 TEST_CASE("A plugin that gives NaN or throws, away from its start, fails its stage by name") {
   const bool throws = GENERATE(false, true);
   const std::string faulty = fmt::format(R"({{"plugin": "faulty", "throws": {}}})", throws);

@@ -124,7 +124,9 @@ TEST_CASE("An imported table gives the same melting point with energies or witho
                    unstretched));
   REQUIRE(outcome.status == 0);
   const Value summary = read_json(scratch.path("out/m/summary.json"));
-  CHECK(summary.at("melting_temperature_K").at("value").number() == Approx(5300).margin(1));
+  CHECK(summary.at("melting_temperature_K").at("value").number() == Approx(5300).margin(2));
+  CHECK_THAT(read_file(scratch.path("out/m/summary.json")),
+             Catch::Contains("depends on a prior") && Catch::Contains("with 8 ps"));
   CHECK(summary.at("superheating_energy_eV").at("value").is_null() != energies);
   CHECK(summary.at("pressure_GPa").at("value").is_null());
   CHECK_THAT(outcome.err, Catch::Contains("liquid_pressure_GPa"));

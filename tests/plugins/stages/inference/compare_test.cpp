@@ -70,19 +70,21 @@ TEST_CASE("Equal waiting times give no two-parameter fit") {
   const Compared compared(short_header + "100,1,2,9\n100,1,2,9\n");
   CHECK(compared.column("mean_ps").at(0) == Approx(2));
   CHECK(std::isnan(compared.column("bic").at(1)));
-  CHECK(compared.summary().at("best_model").is_null());
-  CHECK_THAT(compared.outcome.err, Catch::Contains("too few distinct waiting times to fit gamma"));
+  CHECK(compared.summary().at("ranking").list().size() == 1);
+  CHECK_THAT(compared.outcome.err, Catch::Contains("too few distinct waiting times to fit gamma") &&
+                                       Catch::Contains("gamma is left out of the overall ranking"));
 }
 
-TEST_CASE("A truncated likelihood without a peak gives its limit and no parameters") {
+TEST_CASE("A truncated likelihood that only levels off is neither reported nor ranked") {
   const Compared compared(short_header + "100,1,2,10\n100,1,8,10\n100,1,9,10\n100,1,9.9,10\n",
                           "truncated");
   // As the rate falls to zero, the truncated exponential becomes uniform over the window.
-  CHECK(compared.column("log_likelihood").at(0) == Approx(4 * std::log(0.1)));
+  CHECK(std::isnan(compared.column("bic").at(0)));
+  CHECK(compared.summary().at("best_model").is_null());
   for (const double mean_ps : compared.column("mean_ps")) {
     CHECK(std::isnan(mean_ps));
   }
-  CHECK_THAT(compared.outcome.err, Catch::Contains("exponential has no peak at T0 = 100 K"));
+  CHECK_THAT(compared.outcome.err, Catch::Contains("exponential has no maximum at T0 = 100 K"));
 }
 
 TEST_CASE("The ranking puts the lowest total BIC first") {

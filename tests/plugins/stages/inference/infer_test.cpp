@@ -72,6 +72,16 @@ TEST_CASE("A small campaign converges to emcee's posterior, with a warning about
   }
 }
 
+TEST_CASE("The draws have the comments that cmdstanpy requires") {
+  const Analysis analysis(two_temperatures,
+                          R"({"plugin": "infer", "input": "runs", "distribution": "exponential",
+      "law": "alfe", "effective_samples": 100})");
+  CHECK_THAT(read_file(analysis.output("infer/draws-1.csv")),
+             Catch::StartsWith("# stan_version_major = 2\n# stan_version_minor") &&
+                 Catch::Contains("\n# \n#  Elapsed Time: 0 seconds (Warm-up)\n") &&
+                 Catch::EndsWith("(Total)\n# \n"));
+}
+
 TEST_CASE("Draws depend on the seed, but not on the threads or on which gamma is named") {
   const auto draws = [](const std::string& settings, const std::vector<std::string>& arguments) {
     return parse_csv(Inferred(small_campaign(), briefly + settings, arguments).draws(4))

@@ -181,9 +181,9 @@ TEST_CASE("A point whose interval lacks an end gets no error bar") {
 
 TEST_CASE("The page runs from the conclusions to the provenance") {
   std::size_t at = 0;
-  for (const char* part :
-       {"melting temperature", "5376 K", "5340 to 5412", "<h3>two", "<h3>one", "<h2>Warnings (1)",
-        "<svg", "<td>0.333333<", "<td>4321<", "gallery.so"}) {
+  for (const char* part : {"<h2>Warnings (1)", "<svg", "<h3>two", "<h3>one", "melting temperature",
+                           "5376 K", "5340 to 5412", "<details><summary>Tables", "<td>0.33333<",
+                           "<details><summary>Provenance", "<td>4321<", "gallery.so"}) {
     INFO(part);
     at = gallery().page.find(part, at);
     REQUIRE(at != std::string::npos);

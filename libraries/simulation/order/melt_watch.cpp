@@ -8,8 +8,9 @@ namespace {
 /// The growth of the mean square displacement, in squared neighbour distances, that counts as flow
 /// within a quarter of the settling time. Liquids at their melting point gain 0.06 to 0.6 in 1 ps.
 constexpr double least_flow = 0.025;
-/// A sublattice is molten once its mean square displacement is this large, which is several times
-/// what vibration gives, and so many times that of an element that is still ordered.
+/// A sublattice is molten once its mean square displacement has grown this much within two settling
+/// times, and so many times more than that of an element that is still ordered. The defects of
+/// superheated rock salt move their sublattice by about half as much.
 constexpr double molten_displacement = 0.5;
 constexpr double molten_ratio = 5;
 
@@ -52,29 +53,38 @@ void MeltWatch::add(const Sample& sample, std::span<const SublatticeSample> subl
       note_molten(parts);
     }
   }
-  if (lost_at_ && now >= *lost_at_ + settling_ / 2 && (liquid_ || all_flow(parts))) {
+  if (lost_at_ && now >= *lost_at_ + settling_ / 2 && (liquid_ || all_flow(parts.size()))) {
     liquid_ = SampleRange{*lost_at_, now + 1};
   }
 }
 
+double MeltWatch::flow(std::size_t part, std::size_t intervals) const {
+  const std::size_t parts = displacements_.size() / samples_.size();
+  const std::size_t now = samples_.size() - 1;
+  return displacements_[now * parts + part] -
+         displacements_[(now - std::min(now, intervals)) * parts + part];
+}
+
 void MeltWatch::note_molten(std::span<const SublatticeSample> parts) {
-  for (const SublatticeSample& part : parts) {
-    const auto stays = [&](const SublatticeSample& other) {
-      return is_ordered(other) && part.displacement > molten_ratio * other.displacement;
-    };
-    if (part.displacement > molten_displacement && std::ranges::any_of(parts, stays) &&
-        molten_.insert(part.element).second) {
-      molten_at_ = samples_.size() - 1;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    for (std::size_t other = 0; other < parts.size(); ++other) {
+      if (other != i && is_ordered(parts[other]) &&
+          flow(i, 2 * settling_) >
+              std::max(molten_displacement, molten_ratio * flow(other, 2 * settling_)) &&
+          molten_.insert(parts[i].element).second) {
+        molten_at_ = samples_.size() - 1;
+      }
     }
   }
 }
 
-bool MeltWatch::all_flow(std::span<const SublatticeSample> parts) const {
-  const std::span earlier = std::span(displacements_).last((1 + settling_ / 4) * parts.size());
-  return std::ranges::equal(parts, earlier.first(parts.size()),
-                            [](const SublatticeSample& part, double before) {
-                              return part.displacement - before >= least_flow;
-                            });
+bool MeltWatch::all_flow(std::size_t parts) const {
+  for (std::size_t i = 0; i < parts; ++i) {
+    if (!(flow(i, settling_ / 4) >= least_flow)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 bool MeltWatch::settled() const {

@@ -41,7 +41,9 @@ class MeltWatch {
 
  private:
   void note_molten(std::span<const SublatticeSample> parts);
-  bool all_flow(std::span<const SublatticeSample> parts) const;
+  /// How much a sublattice's mean square displacement grew in the last `intervals`.
+  double flow(std::size_t part, std::size_t intervals) const;
+  bool all_flow(std::size_t parts) const;
 
   std::size_t atoms_;
   std::size_t settling_;

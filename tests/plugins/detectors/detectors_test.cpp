@@ -139,6 +139,12 @@ TEST_CASE("A compound has melted only when each of its elements has") {
     follow(0.005, 0.01, 0.005, 0.01);
     CHECK(watch.liquid().value().begin == 400);
   }
+  SECTION("defects that wander through one do not melt it") {
+    for (int stretch = 0; stretch < 20; ++stretch) {
+      follow(0.6, 0, 0.4, 0.001);
+    }
+    CHECK(watch.molten_sublattices().empty());
+  }
   SECTION("one flows past another whose order cannot be judged") {
     follow(missing, 0, 0.005, 0.01);
     CHECK_FALSE(watch.liquid());

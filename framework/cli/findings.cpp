@@ -45,7 +45,9 @@ void print_findings(const std::deque<StageResult>& results) {
     std::ranges::for_each(result.finding_tables, print_aligned);
   }
   for (const StageResult* stage : answering_stages(stages)) {
-    fmt::print("\n{}\n  {}\n", stage->answer.question, stage->answer.text);
+    const Answer& answer = stage->answer;
+    fmt::print("\n{}, from the stage \"{}\"\n  {}{}{}\n", answer.question, stage->name, answer.text,
+               answer.limitation.empty() ? "" : " ", answer.limitation);
     std::ranges::for_each(stage->answer.tables, print_aligned);
   }
 }

@@ -11,7 +11,7 @@ namespace zmelt {
 // end of a lopsided interval needs fewer digits.
 std::string Interval::rounded(double number) const {
   const double side = std::max(std::min(value - low, high - value), 0.0);
-  const double error = std::max(side > 0 ? side : half_width(), std::abs(number - value) / 10);
+  const double error = std::max(side > 0 ? side : half_width(), std::abs(number - value) / 3);
   std::ostringstream text;
   if (!std::isnormal(error) || !std::isfinite(number)) {
     text << std::setprecision(5) << number;

@@ -125,8 +125,12 @@ void Context::complete(StageResult& result) const {
         runs_found_, runs_left_out_));
   }
   if (!planned_.variant.empty()) {
-    // The stage that gathers the repetitions answers for them all.
-    result.answer = {};
+    // The stage that gathers the repetitions answers for them all, but has no rankings.
+    if (const std::string label = " (" + planned_.variant + ")"; result.answer.tables.empty()) {
+      result.answer = {};
+    } else if (!result.answer.question.ends_with(label)) {
+      result.answer.question += label;
+    }
     for (Figure& figure : result.figures) {
       figure.name += "@" + planned_.variant;
       figure.title += " (" + planned_.variant + ")";

@@ -108,8 +108,8 @@ class DelayedExponential final : public Distribution {
   std::vector<double> guess(std::span<const double> times) const override {
     const double average =
         std::reduce(times.begin(), times.end()) / static_cast<double>(times.size());
-    const double latency = std::min(1.5 * std::ranges::min(times), average / 2);
-    return {1 / (average - latency), latency, 10};
+    const double latency = std::min(std::ranges::min(times), average / 2);
+    return {1 / (average - latency), latency, 30};
   }
 
  private:

@@ -42,8 +42,9 @@ class RateCurve final : public Curves {
 
   std::vector<Parameter> bounded_parameters() const override { return bounded_; }
   std::vector<double> start() const override { return start_; }
-  /// Flat in ln s. A few runs cannot tell large shapes apart, and a flat prior would favour them.
-  double log_prior(ParameterValues p) const override { return -std::log(p[shape]); }
+  /// Flat in ln d and ln s. Cold runs say little about either, and a flat prior would favour a long
+  /// latency, which can stand in for a low rate.
+  double log_prior(ParameterValues p) const override { return -std::log(p[latency] * p[shape]); }
   Value constants() const override { return Value::Object{{reference_key, reference_K_}}; }
 
   std::vector<DerivedQuantity> derived(ParameterValues p) const override {
@@ -63,18 +64,20 @@ class RateCurve final : public Curves {
 
   /// Bounds and a start, from the runs' own scales of time and temperature.
   void survey(std::span<const Estimate> estimates) {
-    coldest_K_ = estimates.front().temperature_K;
-    hottest_K_ = estimates.back().temperature_K;
     numerics::LineFit line;
-    double shortest_mean_ps = HUGE_VAL;
+    // The mean time for which a run was seen to stay solid. A latency cannot be much longer.
+    double shortest_ps = HUGE_VAL;
     for (const Estimate& estimate : estimates) {
       if (const auto melts = static_cast<double>(estimate.melts); melts > 0) {
         line.add(estimate.temperature_K - reference_K_, std::log(melts / estimate.exposure_ps),
                  melts);
-        shortest_mean_ps = std::min(shortest_mean_ps, estimate.exposure_ps / melts);
+        shortest_ps =
+            std::min(shortest_ps, estimate.exposure_ps / static_cast<double>(estimate.runs));
+        coldest_K_ = std::fmin(coldest_K_, estimate.temperature_K);
+        hottest_K_ = estimate.temperature_K;
       }
     }
-    start_ = {line.at(0), line.slope(), 0, shortest_mean_ps / 4, 5};
+    start_ = {line.at(0), line.slope(), 0, shortest_ps / 10, 5};
     // Each of the three terms may move ln λ by 20 within the runs' range. A reference outside that
     // range needs more, since the terms then cancel.
     const double half_K = (hottest_K_ - coldest_K_) / 2;
@@ -87,12 +90,15 @@ class RateCurve final : public Curves {
       bounded_[place].lower = start_[place] - reach;
       bounded_[place].upper = start_[place] + reach;
     }
-    bounded_[latency].upper = 4 * shortest_mean_ps;
-    bounded_[shape].lower = 0.1;
+    bounded_[latency].lower = shortest_ps / 1000;
+    bounded_[latency].upper = 1.5 * shortest_ps;
+    // Below 1, the latency would most likely be zero.
+    bounded_[shape].lower = 1;
     bounded_[shape].upper = 1000;
   }
 
   double reference_K_;
+  /// Of the temperatures at which a run melted.
   double coldest_K_ = missing;
   double hottest_K_ = missing;
   std::vector<Parameter> bounded_;

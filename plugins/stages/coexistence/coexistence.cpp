@@ -39,13 +39,10 @@ Answer answer_of(const std::vector<Point>& points) {
   if (found.size() > most_named) {
     found = {found.front(), found.back()};
   }
-  return {
-      MeltingPoint::question, 50,
-      fmt::format(
-          "A crystal and its melt coexist at T_m = {}. The interval covers statistics, and not the "
-          "potential's own error.",
-          fmt::join(found, ", and ")),
-      "", points.size() > 1 ? "melting-curve" : "replicas"};
+  return {MeltingPoint::question, 50,
+          fmt::format("A crystal and its melt coexist at T_m = {}.", fmt::join(found, ", and ")),
+          "The interval covers statistics, and not the potential's own error.",
+          points.size() > 1 ? "melting-curve" : "replicas"};
 }
 
 class Coexistence final : public Stage {

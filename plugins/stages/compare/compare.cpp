@@ -27,8 +27,9 @@ void warn_of_failed_fits(const Comparison& comparison, std::vector<std::string>&
     }
     if (!peakless_K.empty()) {
       warnings.push_back(fmt::format(
-          "The likelihood of {} has no maximum {}, so there is no fit to report or rank. It grows "
-          "without bound, or only levels off. More runs or a longer window may give it one.",
+          "The likelihood of {} has no maximum {}, so there is no fit to report or rank. Either it "
+          "only levels off, which more melts may cure, or it grows without bound, as it can for a "
+          "distribution with a threshold.",
           name, statistics::at_temperatures(peakless_K)));
     }
   }

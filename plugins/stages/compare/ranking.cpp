@@ -19,24 +19,34 @@ struct Standing {
 
 bool has_maximum(const std::optional<statistics::Fit>& fit) { return fit && !fit->values.empty(); }
 
+/// Whether at least half of the models have a fit. Elsewhere the runs say too little to rank by.
+bool is_informative(const std::vector<std::optional<statistics::Fit>>& fits) {
+  return 2 * std::ranges::count_if(fits, has_maximum) >= std::ssize(fits);
+}
+
 /// Totals must cover the same runs, so a temperature counts only if every ranked model has a fit
-/// there. A model that would cost the others over half of their temperatures is not ranked.
+/// there. A model must not gain by failing where it is worst, so one that would take more than a
+/// few melts out of the totals is not ranked.
 std::vector<Standing> models_to_rank(const Comparison& comparison, StageResult& result) {
-  std::vector<std::ptrdiff_t> fitted(comparison.models.size());
-  for (std::size_t m = 0; m < fitted.size(); ++m) {
-    fitted[m] = std::ranges::count_if(comparison.fits,
-                                      [m](const auto& fits) { return has_maximum(fits[m]); });
-  }
+  constexpr double largest_share_lost = 0.05;
   std::vector<Standing> standings;
-  for (std::size_t m = 0; m < fitted.size(); ++m) {
+  for (std::size_t m = 0; m < comparison.models.size(); ++m) {
+    double melts = 0;
+    double lost = 0;
+    for (std::size_t g = 0; g < comparison.groups.size(); ++g) {
+      const auto count = static_cast<double>(
+          is_informative(comparison.fits[g]) ? comparison.groups[g].melts() : 0);
+      melts += count;
+      lost += has_maximum(comparison.fits[g][m]) ? 0 : count;
+    }
     const std::string& name = comparison.models[m]->name();
-    if (2 * fitted[m] >= std::ranges::max(fitted)) {
+    if (lost <= largest_share_lost * melts) {
       standings.push_back({m, name});
     } else {
-      result.warnings.push_back(
-          fmt::format("{} is left out of the overall ranking, since it has a fit at only {} of the "
-                      "temperatures.",
-                      name, fitted[m]));
+      result.warnings.push_back(fmt::format(
+          "{} is left out of the overall ranking, since it has no fit for {:.0f}% of the melts. "
+          "ranking.csv compares it where it has one.",
+          name, 100 * lost / melts));
     }
   }
   return standings;
@@ -52,11 +62,16 @@ void describe_ranking(const std::vector<Standing>& standings, std::size_t compar
       standings.size() > 1
           ? fmt::format(", ahead of {} by {:.1f}", standings[1].model, standings[1].bic - best.bic)
           : "",
-      comparison.groups.size() > 1 ? fmt::format(", summed over {} of the {} temperatures",
-                                                 compared, comparison.groups.size())
-                                   : "");
+      comparison.groups.size() == 1
+          ? ""
+          : fmt::format(
+                ", summed over {} {} temperatures",
+                compared == comparison.groups.size() ? "all" : fmt::format("{} of the", compared),
+                comparison.groups.size()));
   result.findings.push_back(ranking);
-  result.answer = {"The best distribution at single temperatures", 10, ranking};
+  // Only the censored likelihood uses every run.
+  result.answer = {"The best distribution at single temperatures",
+                   comparison.likelihood == statistics::Likelihood::censored ? 11 : 10, ranking};
   if (best.test.degrees_of_freedom == 0) {
     result.findings.push_back(
         fmt::format("Whether {} fits is not tested: there are too few melts.", best.model));
@@ -87,7 +102,8 @@ void rank_models(const Comparison& comparison, StageResult& result) {
   for (std::size_t g = 0; g < comparison.groups.size(); ++g) {
     const auto& fits = comparison.fits[g];
     Value best;
-    if (std::ranges::all_of(standings,
+    if (is_informative(fits) && !standings.empty() &&
+        std::ranges::all_of(standings,
                             [&](const Standing& each) { return has_maximum(fits[each.place]); })) {
       ++compared;
       for (Standing& each : standings) {

@@ -112,9 +112,9 @@ void rank_with_earlier(const StageContext& context, StageResult& result) {
   // This answer replaces that of the earlier stages in its ranking. Other runs are another
   // question.
   result.answer.question = !own_question.empty() ? own_question
-                           : is_taken
-                               ? fmt::format("{}, as \"{}\" sees them", question, entries[0].stage)
-                               : question;
+                           : is_taken ? fmt::format("{}, for the runs and the likelihood of \"{}\"",
+                                                    question, entries[0].stage)
+                                      : question;
 }
 
 }  // namespace zmelt::infer

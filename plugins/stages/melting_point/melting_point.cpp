@@ -106,8 +106,7 @@ std::string dependence_on_prior(std::span<const Run> runs, const LinearRange& ra
   }
   return fmt::format(
       "The interval of T_m depends on a prior: \"straight_below_ps\" is the shortest mean waiting "
-      "time "
-      "that the bend is assumed to reach. The interval is {}.",
+      "time that the bend is assumed to reach. The interval is {}.",
       fmt::join(outcomes, "; "));
 }
 

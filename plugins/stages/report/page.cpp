@@ -41,8 +41,11 @@ std::string stage_heading(const StageResult& stage) {
   return fmt::format("<h3>{}{}</h3>\n", html(stage.name), plugin);
 }
 
-/// Text on the left and figures on the right, or whichever there is.
+/// Text on the left and figures on the right.
 std::string side_by_side(const std::string& text, const std::string& figures) {
+  if (figures.empty()) {
+    return "<div class=\"alone\">\n" + text + "</div>\n";
+  }
   return fmt::format("<div class=\"beside\"><div class=\"words\">\n{}</div><div>\n{}</div></div>\n",
                      text, figures);
 }
@@ -103,20 +106,27 @@ class FigureStock {
 std::string answer_text(const StageResult& chosen, const Stages& stages) {
   const Answer& answer = chosen.answer;
   std::string others;
+  bool is_preferred = true;
   for (const StageResult* stage : stages) {
     const Answer& other = stage->answer;
     if (stage != &chosen && other.question == answer.question && !other.limitation.empty()) {
-      others += fmt::format("<li><b>{}:</b> {} {}</li>\n", html(stage->name),
-                            prose_html(other.text), prose_html(other.limitation));
+      is_preferred = is_preferred && other.priority < answer.priority;
+      others +=
+          fmt::format("<li><b>{}:</b> {} {}</li>\n", html(stage->name), prose_html(other.text),
+                      other.limitation == answer.limitation ? "" : prose_html(other.limitation));
     }
   }
-  return fmt::format("<h2>{}</h2>\n{}<p>{} {}</p>\n{}", html(answer.question),
-                     estimate_cards(chosen, 1), prose_html(answer.text),
-                     prose_html(answer.limitation),
-                     others.empty() ? ""
-                                    : fmt::format("<p><b>Quote this value, from the stage {}.</b> "
-                                                  "The others differ:</p>\n<ul>{}</ul>\n",
-                                                  html(chosen.name), others));
+  const char* advice = is_preferred ? "<b>Quote it</b> rather than these, which differ in their "
+                                      "method, and perhaps in their pressure:"
+                                    : "These are from other runs, settings or methods, so quote "
+                                      "the one that suits your system and pressure:";
+  return fmt::format(
+      "<h2>{}</h2>\n{}<p>{} {}</p>\n{}", html(answer.question), estimate_cards(chosen, 1),
+      prose_html(answer.text), prose_html(answer.limitation),
+      others.empty()
+          ? ""
+          : fmt::format("<p>That value is from the stage <b>{}</b>. {}</p>\n<ul>{}</ul>\n",
+                        html(chosen.name), advice, others));
 }
 
 /// The first screen: the answers, beside the figure behind the first of them.

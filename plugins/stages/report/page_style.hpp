@@ -15,8 +15,8 @@ p { margin: .4em 0; }
 sub { line-height: 0; }
 #answer h2 { font-size: 1.05em; margin: .9em 0 .3em; }
 #answer figure { margin-bottom: 1em; }
-.beside { margin-bottom: 1em; }
-#findings .beside + .beside { border-top: 1px solid #e6e6e6; }
+.beside, .alone { margin-bottom: 1em; }
+#findings > div + div { border-top: 1px solid #e6e6e6; }
 @media (min-width: 1180px) {
   .beside { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 2fr); gap: 24px; }
   .words { position: sticky; top: 0; align-self: start; }

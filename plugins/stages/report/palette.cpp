@@ -16,7 +16,7 @@ constexpr std::array distinct_colours = {"0072B2", "D55E00", "009E73", "CC79A7",
                                          "56B4E9", "000000", "882255", "999933", "332288",
                                          "117733", "AA4499", "44AA99", "661100"};
 /// More groups than this in one figure are taken to form a sequence, such as of temperatures.
-constexpr std::size_t most_distinct = 8;
+constexpr std::size_t most_distinct = 11;
 constexpr const char* data_grey = "707070";
 /// Filled circle, square, triangle, diamond and inverted triangle, then open shapes.
 constexpr std::array point_types = {7, 5, 9, 13, 11, 6, 4, 8};

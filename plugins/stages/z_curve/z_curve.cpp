@@ -232,8 +232,8 @@ class ZCurve final : public Stage {
     result.findings.emplace_back(MeltingPoint::caveat);
     if (std::isfinite(point.melting_temperature_K.value)) {
       result.answer = {MeltingPoint::question, 30,
-                       fmt::format("The Z curve gives {}.", point.in_words()),
-                       "It depends on how long the runs were watched, and the Z-method can be "
+                       fmt::format("Where half of the runs melt, {}.", point.in_words()),
+                       "It reads lower the longer the runs are watched, and the Z-method can be "
                        "several percent off either way.",
                        "z-curve"};
     }

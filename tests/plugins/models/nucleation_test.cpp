@@ -84,6 +84,21 @@ TEST_CASE("The nucleation law needs no tuning at another scale of time and tempe
   CHECK_THAT(analysis.outcome.out, !Contains("for each atom"));
 }
 
+TEST_CASE("With mostly unmelted runs, a long latency does not stand in for a low rate", "[long]") {
+  numerics::RandomStream random(GENERATE(1U, 2U, 3U), 0);
+  std::string csv = short_header;
+  for (int run = 0; run < 1200; ++run) {
+    const double place = run % 6 / 5.0;
+    csv +=
+        row_of(1000 + 100 * place,
+               0.07 * random.gamma(10) + random.gamma(1) / (0.01 * std::exp(3 * (place - 1))), 50);
+  }
+  const Analysis analysis(
+      csv, R"({"plugin": "infer", "input": "runs", "distribution": "delayed-exponential",
+                                   "law": "nucleation", "effective_samples": 400})");
+  CHECK(analysis.summary("infer").at("parameters").at("latency_ps").at("q50").number() < 5);
+}
+
 TEST_CASE("fit takes the distributions to fit") {
   const Outcome outcome =
       run_zmelt({"fit", "--models", "weibull,delayed-exponential", fixture("small-campaign.csv")});

@@ -45,6 +45,8 @@ TEST_CASE("A fit whose likelihood grows without bound is neither reported nor ra
     reported += shape >= 1 ? 1 : 0;
   }
   CHECK(reported >= 5);
+  CHECK(analysis.summary("compare").at("ranking").list().size() == 1);
+  CHECK(analysis.summary("compare").at("temperatures_compared").number() == 24);
   CHECK_THAT(analysis.outcome.err, Catch::Contains(model + " has no maximum"));
 }
 

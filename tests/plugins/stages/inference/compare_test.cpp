@@ -70,9 +70,8 @@ TEST_CASE("Equal waiting times give no two-parameter fit") {
   const Compared compared(short_header + "100,1,2,9\n100,1,2,9\n");
   CHECK(compared.column("mean_ps").at(0) == Approx(2));
   CHECK(std::isnan(compared.column("bic").at(1)));
-  CHECK(compared.summary().at("ranking").list().size() == 1);
-  CHECK_THAT(compared.outcome.err, Catch::Contains("too few distinct waiting times to fit gamma") &&
-                                       Catch::Contains("gamma is left out of the overall ranking"));
+  CHECK(compared.summary().at("best_model").is_null());
+  CHECK_THAT(compared.outcome.err, Catch::Contains("too few distinct waiting times to fit gamma"));
 }
 
 TEST_CASE("A truncated likelihood that only levels off is neither reported nor ranked") {

@@ -75,9 +75,9 @@ TEST_CASE("A model has one name and one colour, in every figure and in the ranki
 TEST_CASE("The page opens with the melting point to quote, its figure and the one final ranking") {
   const std::string page = read_file(study().output("report/index.html"));
   const std::string first = page.substr(0, page.find("</section>"));
-  CHECK_THAT(first, Contains("Quote this value, from the stage point") &&
-                        Contains("<b>curve:</b>") && Contains("id=\"figure-melting-point\"") &&
-                        Contains("T<sub>m</sub>") && Contains("Of 3 laws"));
+  CHECK_THAT(first, Contains("<b>point</b>. <b>Quote it</b>") && Contains("<b>curve:</b>") &&
+                        Contains("id=\"figure-melting-point\"") && Contains("T<sub>m</sub>") &&
+                        Contains("Of 3 laws"));
   CHECK(page.find("Laws by BIC") == page.rfind("Laws by BIC"));
   CHECK_THAT(page, Contains("T₀ = ") && Contains("ps⁻¹") && !Contains("T0 = "));
   // Only the last chains have not converged.

@@ -34,7 +34,9 @@ struct TableArguments {
   std::optional<double> timestep_fs;
   std::optional<std::string> column;
   std::optional<std::string> time_unit;
+  std::optional<std::string> units;
   std::optional<double> epsilon_K;
+  std::optional<double> run_length_ps;
   std::optional<double> window_ps;
   std::vector<std::string> models = {"exponential", "gamma", "log-normal"};
 };

@@ -157,7 +157,11 @@ class CommandLine {
     detect.add_option("--column", table_.column, "The temperature: a name, or a number from 1");
     detect.add_option("--time-unit", table_.time_unit, "For a time column that states none")
         ->check(CLI::IsMember({"fs", "ps", "ns"}));
-    detect.add_option("--epsilon-K", table_.epsilon_K, "For a LAMMPS log in lj units");
+    detect.add_option("--units", table_.units, "For output from LAMMPS that does not state them")
+        ->check(CLI::IsMember({"metal", "real", "lj", "si", "cgs", "electron", "micro", "nano"}));
+    detect.add_option("--epsilon-K", table_.epsilon_K, "For a trace in reduced (lj) units");
+    detect.add_option("--run-length-ps", table_.run_length_ps,
+                      "For a file that holds several runs, with no mark between them");
     CLI::App& fit = add("fit", "Fit distributions to a runs table, and print the fits",
                         [this] { fit_command(catalog(), table_); });
     fit.add_option("FILE", table_.files, "A table of waiting times")->required();

@@ -41,11 +41,13 @@ Value import_stage(const char* name, const char* contents, const TableArguments&
   set_if_given(stage, "timestep_fs", "--timestep-fs", arguments.timestep_fs);
   set_if_given(stage, "window_ps", "--window-ps", arguments.window_ps);
   set_if_given(stage, "epsilon_K", "--epsilon-K", arguments.epsilon_K);
-  if (arguments.time_unit) {
-    stage["time_unit"] = *arguments.time_unit;
-  }
-  if (arguments.column) {
-    stage["column"] = *arguments.column;
+  set_if_given(stage, "run_length_ps", "--run-length-ps", arguments.run_length_ps);
+  for (const auto& [key, text] : {std::pair("time_unit", arguments.time_unit),
+                                  {"column", arguments.column},
+                                  {"units", arguments.units}}) {
+    if (text) {
+      stage[key] = *text;
+    }
   }
   return stage;
 }

@@ -10,6 +10,12 @@
 
 namespace zmelt {
 
+/// What a plugin chose for a setting, and what an earlier release would have chosen.
+struct Choice {
+  Value value;
+  Value former;
+};
+
 class ZMELT_API Host {
  public:
   virtual ~Host();
@@ -21,6 +27,7 @@ class ZMELT_API Host {
   virtual std::shared_ptr<Plugin> create(std::string_view kind, const Settings& settings) = 0;
   /// Notes that the setting at `pointer` stands for the contents of the file at `path`.
   virtual void depend_on(const std::string& pointer, const std::string& path) = 0;
+  virtual void note_choice(const std::string& pointer, Choice choice) = 0;
 
  protected:
   static void set_name(Plugin& plugin, std::string name) { plugin.name_ = std::move(name); }

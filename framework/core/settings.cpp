@@ -81,6 +81,10 @@ void Settings::depend_on(std::string_view name, const std::string& path) const {
   host_->depend_on(pointer_ + "/" + key, path);
 }
 
+void Settings::note_choice(std::string_view key, Value value, Value former) const {
+  host_->note_choice(pointer_ + "/" + std::string(key), {std::move(value), std::move(former)});
+}
+
 void Settings::fail(std::string_view key, std::string_view cause) const {
   const std::string place = key.empty() ? pointer_ : pointer_ + "/" + std::string(key);
   throw InputError(host_->origin() + ": " + (place.empty() ? "" : place + ": ") +

@@ -24,7 +24,8 @@ class Inspector final : public Detector {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   using namespace zmelt;
   const fuzz::Inspector inspector;
-  for (const traces::Options& options : {traces::Options{1, "", "", 100}, {missing, "2", "ps"}}) {
+  for (const traces::Options& options :
+       {traces::Options{1, "", "", 100}, {missing, "2", "ps", missing, "real", 2}}) {
     fuzz::parse_lines(bytes, size, [&](text::LineReader& lines) {
       traces::is_trace(lines, options);
       traces::TraceReader reader(options, inspector);

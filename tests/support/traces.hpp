@@ -42,13 +42,13 @@ inline std::string fixture(const std::string& name) {
 
 /// Rows `first` to `last` of a run that starts at 2000 K, is sampled every 20 steps of 1 fs, and
 /// drops from about 1000 K to 850 K at 1.01 ps. `layout` places the step {0}, the time in ps {1},
-/// the temperature {2}, the row's number {3} and a kinetic energy {4}.
+/// the temperature {2}, the row's number {3}, and kinetic and potential energies {4} and {5}.
 inline std::string rows(const std::string& layout, int first = 0, int last = 100) {
   std::string text;
   for (int i = first; i <= last; ++i) {
     const double temperature_K = i == 0 ? 2000 : (i <= 50 ? 1000 : 850) + 2 * std::sin(2.4 * i);
-    text +=
-        fmt::format(fmt::runtime(layout), 20 * i, 0.02 * i, temperature_K, i, temperature_K / 50);
+    text += fmt::format(fmt::runtime(layout), 20 * i, 0.02 * i, temperature_K, i,
+                        temperature_K / 50, -81.5 - temperature_K / 50);
   }
   return text;
 }

@@ -43,6 +43,9 @@ class ZMELT_API Settings {
   /// Makes the contents of the file at `path` part of that physics, for a `name` that is only one
   /// word of a setting.
   void depend_on(std::string_view name, const std::string& path) const;
+  /// For a system's optional setting whose default is worked out by a rule that has changed: makes
+  /// `value` part of that physics. Stored runs that lack the setting were made with `former`.
+  void note_choice(std::string_view key, Value value, Value former) const;
 
   /// The collaborator that a plugin setting names.
   template <class Interface>

@@ -28,9 +28,9 @@ std::string checksum_of(const std::string& path) {
 }
 
 /// The checksum of each file that these settings name, by its pointer from them.
-Value::Object checksums_under(const Settings& settings, const NamedFiles& files) {
+Value::Object checksums_under(const Settings& settings, const PipelineHost& host) {
   Value::Object checksums;
-  for (const auto& [pointer, path] : files) {
+  for (const auto& [pointer, path] : host.files()) {
     if (pointer.starts_with(settings.pointer() + "/")) {
       checksums.emplace_back(pointer.substr(settings.pointer().size()), checksum_of(path));
     }
@@ -53,17 +53,24 @@ Value::Object children_of(const Value& value) {
 }  // namespace
 
 Physics::Physics(Value protocol, const Settings& stage, const Settings* system,
-                 const NamedFiles& files, const Catalog& catalog) {
+                 const PipelineHost& host, const Catalog& catalog) {
   Document physics{"physics", "", std::move(protocol)};
   declare(setting::plugin("", "", "stage"), &stage.value(), "", catalog);
   physics.root["system"] = system == nullptr ? Value() : system->value();
   if (system != nullptr) {
     declare(setting::plugin("", "", "system"), &system->value(), "/system", catalog);
-    for (const auto& [pointer, checksum] : checksums_under(*system, files)) {
+    for (const auto& [pointer, checksum] : checksums_under(*system, host)) {
       assign(physics, "/system" + pointer, checksum);
     }
+    for (const auto& [pointer, choice] : host.choices()) {
+      if (pointer.starts_with(system->pointer() + "/")) {
+        const std::string place = "/system" + pointer.substr(system->pointer().size());
+        assign(physics, place, choice.value);
+        declared_[place].former_value = choice.former;
+      }
+    }
   }
-  for (const auto& [pointer, checksum] : checksums_under(stage, files)) {
+  for (const auto& [pointer, checksum] : checksums_under(stage, host)) {
     if (!declared_.contains(pointer) || declared_.at(pointer).decides_results) {
       physics.root["files"][pointer] = checksum;
     }

@@ -5,19 +5,17 @@
 #include <map>
 #include <string>
 
+#include "runtime/pipeline/pipeline_host.hpp"
 #include "runtime/plugins/catalog.hpp"
 
 namespace zmelt::runtime {
-
-/// Paths, by the JSON pointer of the setting that names each.
-using NamedFiles = std::map<std::string, std::string>;
 
 class Physics {
  public:
   /// Of a stage that computes nothing.
   Physics() = default;
   /// `protocol` is what the stage says of itself, with the seed. `system` may be null.
-  Physics(Value protocol, const Settings& stage, const Settings* system, const NamedFiles& files,
+  Physics(Value protocol, const Settings& stage, const Settings* system, const PipelineHost& host,
           const Catalog& catalog);
 
   /// As it is stored, with each file's checksum in place of its name.

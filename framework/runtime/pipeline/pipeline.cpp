@@ -141,8 +141,8 @@ class Planner {
       Value protocol = source->protocol();
       protocol["seed"] = top_.number("seed");
       const Settings system = system_ ? top_.group("system") : top_;
-      planned.physics = Physics(std::move(protocol), settings, system_ ? &system : nullptr,
-                                host_->files(), catalog_);
+      planned.physics =
+          Physics(std::move(protocol), settings, system_ ? &system : nullptr, *host_, catalog_);
     }
     return planned;
   }

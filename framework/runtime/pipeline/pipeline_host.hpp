@@ -21,10 +21,14 @@ class PipelineHost final : public Host {
   const std::string& folder() const override { return folder_; }
   std::shared_ptr<Plugin> create(std::string_view kind, const Settings& settings) override;
   void depend_on(const std::string& pointer, const std::string& path) override;
+  void note_choice(const std::string& pointer, Choice choice) override {
+    choices_[pointer] = std::move(choice);
+  }
 
   const std::set<const CatalogEntry*>& used_plugins() const { return used_plugins_; }
   /// Paths, by the JSON pointer of the setting that names each.
   const std::map<std::string, std::string>& files() const { return files_; }
+  const std::map<std::string, Choice>& choices() const { return choices_; }
 
  private:
   const Catalog& catalog_;
@@ -32,6 +36,7 @@ class PipelineHost final : public Host {
   std::string folder_;
   std::set<const CatalogEntry*> used_plugins_;
   std::map<std::string, std::string> files_;
+  std::map<std::string, Choice> choices_;
 };
 
 /// One plugin outside any pipeline, from its name or from an object with its settings.

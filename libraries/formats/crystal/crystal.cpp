@@ -59,7 +59,7 @@ Crystal repeated(const Crystal& cell, const Settings& with_cells) {
                                          atoms, most_atoms));
   }
   const auto [a, b, c] = cell.box_A;
-  Crystal crystal{{a * cells[0], b * cells[1], c * cells[2]}, {}, cell.species};
+  Crystal crystal{{a * cells[0], b * cells[1], c * cells[2]}, {}, cell.species, {}, cell.warnings};
   crystal.positions_A.reserve(static_cast<std::size_t>(atoms));
   for (int z = 0; z < cells[2]; ++z) {
     for (int y = 0; y < cells[1]; ++y) {

@@ -35,6 +35,8 @@ struct Crystal {
   std::vector<Species> species = {};
   /// For each atom, a place in `species`.
   std::vector<std::size_t> species_of_atom = {};
+  /// Whole sentences on how it differs from what its file says.
+  std::vector<std::string> warnings = {};
 };
 
 /// The settings "lattice", "structure", "cells" and "scale" of a system.

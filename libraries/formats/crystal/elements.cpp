@@ -1,7 +1,12 @@
 #include "crystal/elements.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <tuple>
+#include <vector>
 
 #include "text/fields.hpp"
 
@@ -45,6 +50,28 @@ std::optional<double> standard_mass_amu(int atomic_number) {
   const bool known = atomic_number >= 1 && atomic_number <= std::ssize(masses_amu);
   return known ? std::optional(masses_amu[static_cast<std::size_t>(atomic_number - 1)])
                : std::nullopt;
+}
+
+std::optional<std::string> doubt_about_mass(std::string_view element, double used_amu,
+                                            std::optional<double> potential_amu,
+                                            std::optional<double> structure_amu) {
+  std::vector<std::string> others;
+  // Files round a mass, and may be for one isotope.
+  for (const auto& [source, mass_amu, tolerance] :
+       {std::tuple("the potential", potential_amu, 0.005),
+        {"the structure", structure_amu, 0.005},
+        {"the periodic table", standard_mass_amu(atomic_number_in(element)), 0.05}}) {
+    if (mass_amu && std::abs(used_amu / *mass_amu - 1) > tolerance) {
+      others.push_back(fmt::format("{} has {:g}", source, *mass_amu));
+    }
+  }
+  if (others.empty()) {
+    return std::nullopt;
+  }
+  return fmt::format(
+      "The mass of {} is taken as {:g} amu, but {}. One of them may be a placeholder. As in "
+      "LAMMPS, the pipeline's mass comes first, then the potential's, then the structure's.",
+      element, used_amu, fmt::join(others, " and "));
 }
 
 }  // namespace zmelt::crystal

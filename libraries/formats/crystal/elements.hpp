@@ -18,4 +18,10 @@ int atomic_number_in(std::string_view label);
 /// Nothing if there is no such element.
 std::optional<double> standard_mass_amu(int atomic_number);
 
+/// A sentence for the user, if the mass that is used differs from one that a file states, or is far
+/// from the element's.
+std::optional<std::string> doubt_about_mass(std::string_view element, double used_amu,
+                                            std::optional<double> potential_amu,
+                                            std::optional<double> structure_amu);
+
 }  // namespace zmelt::crystal

@@ -2,11 +2,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <optional>
 #include <span>
 #include <utility>
 
+#include "crystal/elements.hpp"
 #include "crystal/structure_file.hpp"
 #include "text/fields.hpp"
 
@@ -27,6 +29,10 @@ std::optional<StyleColumns> columns_of_style(std::string_view style) {
       {"sphere", {1, 4}},    {"full", {2, 4, 3}}};
   const auto found = styles.find(style.substr(0, style.find('/')));
   return found == styles.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::string_view first_word(std::string_view text) {
+  return text.substr(0, text.find_first_of(" \t"));
 }
 
 /// Always stands on the first line that it has not yet used.
@@ -78,7 +84,6 @@ class DataReader {
       text::split_words(text::trim(line->substr(0, hash)), words_);
       if (!words_.empty()) {
         comment_ = hash == line->npos ? "" : text::trim(line->substr(hash + 1));
-        comment_ = comment_.substr(0, comment_.find_first_of(" \t"));
         return;
       }
     }
@@ -159,8 +164,13 @@ class DataReader {
       if (type.mass_amu <= 0) {
         lines_.fail("the mass must be above 0");
       }
-      // OVITO, Atomsk and ASE name the element in a comment.
-      type.label = type.label.empty() ? comment_ : type.label;
+      // OVITO, Atomsk and ASE name the element in a comment. A remark such as "In amu" names none.
+      const std::string_view word = first_word(comment_);
+      const std::optional<double> standard_amu = standard_mass_amu(atomic_number_in(word));
+      if (type.label.empty() && standard_amu &&
+          (word == comment_ || std::abs(*type.mass_amu / *standard_amu - 1) < 0.02)) {
+        type.label = word;
+      }
     } else {
       type.label = words_[1];
       numbers_of_labels_[type.label] = number;
@@ -199,7 +209,7 @@ class DataReader {
     if (std::exchange(has_atoms_, true)) {
       lines_.fail("this is a second section \"Atoms\"");
     }
-    std::optional<StyleColumns> columns = columns_of_style(text::lower_case(comment_));
+    std::optional<StyleColumns> columns = columns_of_style(text::lower_case(first_word(comment_)));
     std::size_t width = 0;
     for (std::size_t atom = 0; atom < atoms_; ++atom) {
       advance();
@@ -222,7 +232,7 @@ class DataReader {
   text::LineReader& lines_;
   CellBuilder cell_;
   std::vector<std::string_view> words_;
-  /// The first word after the line's "#".
+  /// What follows the line's "#".
   std::string_view comment_;
   std::size_t atoms_ = 0;
   std::int64_t type_count_ = 0;

@@ -79,6 +79,13 @@ void CellBuilder::set_box(const Edges& edges_A, const Vector3& corner_A,
                     angle_between(edges_A[0], edges_A[1]), most_copies));
   }
   crystal_.box_A = supercell_->box_A();
+  // Less than this comes from printing √3 with six decimals.
+  if (const double skew = supercell_->skew_degrees(); skew > 1e-4) {
+    crystal_.warnings.push_back(
+        fmt::format("An angle of the structure's cell is {:.1g}° from a right one. That was "
+                    "squared away, and the atoms moved with the cell.",
+                    skew));
+  }
 }
 
 std::size_t CellBuilder::place_of(const Species& species) {

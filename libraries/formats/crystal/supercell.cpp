@@ -4,14 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <tuple>
 
 namespace zmelt::crystal {
 namespace {
 
-/// Allows for edges that were printed to four decimals. The shear that squares such a cell is no
-/// larger than this.
-constexpr double largest_cosine = 1e-4;
+/// Allows for edges that were rounded, or left by a relaxation. The shear that squares such a cell
+/// is no larger than this.
+constexpr double largest_cosine = 1e-3;
 /// Of a reduced edge, in a lattice vector that is tried.
 constexpr int largest_multiple = 4;
 
@@ -74,7 +75,11 @@ std::optional<Edges> best_edges(const Edges& given, const Edges& basis) {
     for (const Vector3& b : across) {
       for (const Vector3& c : across) {
         const double copies = std::round(signed_volume({a, b, c}) / signed_volume(given));
-        if (copies < 1 || copies > std::get<0>(best_rank) || !is_right(b, c)) {
+        // Among many copies, some angle comes close to a right one by chance.
+        const double skew =
+            std::max({std::abs(cosine(a, b)), std::abs(cosine(b, c)), std::abs(cosine(c, a))});
+        if (copies < 1 || copies > std::get<0>(best_rank) ||
+            skew > largest_cosine / (copies > 6 ? 10 : 1)) {
           continue;
         }
         const std::tuple rank(
@@ -129,6 +134,8 @@ Supercell::Supercell(const Edges& edges_A, std::vector<Vector3> shifts_A)
     axes[i] = {edges_A[i][0] / box_A_[i], edges_A[i][1] / box_A_[i], edges_A[i][2] / box_A_[i]};
   }
   for (std::size_t i = 0; i < 3; ++i) {
+    skew_degrees_ =
+        std::max(skew_degrees_, std::abs(dot(axes[i], axes[(i + 1) % 3])) * 180 / std::numbers::pi);
     rows_[i] = plus({}, 1 / signed_volume(axes), cross(axes[(i + 1) % 3], axes[(i + 2) % 3]));
   }
 }

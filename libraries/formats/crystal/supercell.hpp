@@ -21,6 +21,8 @@ class Supercell {
   static std::optional<Supercell> of(const Edges& edges_A);
 
   const Vector3& box_A() const { return box_A_; }
+  /// The most by which one of its angles was changed to make it a right one.
+  double skew_degrees() const { return skew_degrees_; }
   /// The lattice vectors by which the given cell is shifted to fill the supercell.
   const std::vector<Vector3>& shifts_A() const { return shifts_A_; }
   /// A vector of the given frame, in the frame whose axes are the supercell's edges.
@@ -30,6 +32,7 @@ class Supercell {
   Supercell(const Edges& edges_A, std::vector<Vector3> shifts_A);
 
   Vector3 box_A_ = {};
+  double skew_degrees_ = 0;
   std::vector<Vector3> shifts_A_;
   /// The rows of the matrix of `turned`.
   Edges rows_ = {};

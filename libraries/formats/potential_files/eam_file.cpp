@@ -30,16 +30,12 @@ bool names_elements(std::string_view head) {
          (words.size() == 1 || !is_number(words[1]));
 }
 
-/// "29 63.55 3.615 fcc", of which only the first two words are sure to be there.
-bool starts_element(const std::vector<std::string_view>& words) {
-  return words.size() >= 2 && text::parse_integer(words[0]) &&
-         ((words.size() <= 3 && words[0] != "0") || (words.size() > 3 && !is_number(words[3])));
-}
-
 /// Always stands on the first line that it has not yet used.
 class EamReader {
  public:
-  explicit EamReader(text::LineReader& lines) : lines_(lines), in_(lines) {}
+  /// A Finnis-Sinclair file has a density table for each pair of elements.
+  EamReader(text::LineReader& lines, bool finnis_sinclair)
+      : lines_(lines), in_(lines), finnis_sinclair_(finnis_sinclair) {}
 
   EamFile read() {
     const bool is_setfl = names_elements(lines_.peek(1 << 16));
@@ -60,13 +56,13 @@ class EamReader {
  private:
   void read_funcfl() {
     EamElement& element = file_.elements.emplace_back();
-    const auto atomic_number = text::parse_integer(in_.words()[0]);
+    const auto atomic_number = text::parse_number(in_.words()[0]);
     if (!atomic_number) {
       in_.fail(
           "this is not a funcfl, setfl or Finnis-Sinclair file: it has neither an atomic number "
           "here nor a list of elements on line 4");
     }
-    file_.atomic_number = static_cast<int>(std::clamp<std::int64_t>(*atomic_number, 0, 999));
+    file_.atomic_number = static_cast<int>(std::clamp(*atomic_number, 0.0, 999.0));
     read_mass_and_lattice(element);
     read_grid();
     element.embedding_eV = table(densities_, "the embedding table");
@@ -91,21 +87,14 @@ class EamReader {
       file_.elements.emplace_back().name = in_.words()[i + 1];
     }
     read_grid();
-    // A Finnis-Sinclair file has a density table for each pair of elements. A wrong guess would
-    // end in an error, since the file would then be too short or too long.
-    bool finnis_sinclair = false;
     for (std::size_t i = 0; i < count; ++i) {
       EamElement& element = file_.elements[i];
       const std::string of = " of " + text::excerpt(element.name);
-      if (!starts_element(in_.words())) {
-        in_.fail("expected the atomic number and the mass" + of);
-      }
       read_mass_and_lattice(element);
       in_.next();
       element.embedding_eV = table(densities_, "the embedding table" + of);
       element.density = table(distances_, "the density table" + of);
-      finnis_sinclair = i == 0 ? !starts_element(in_.words()) : finnis_sinclair;
-      for (std::size_t j = 1; finnis_sinclair && j < count; ++j) {
+      for (std::size_t j = 1; finnis_sinclair_ && j < count; ++j) {
         std::vector<double> density = table(distances_, "a density table" + of);
         if (j == i) {
           element.density = std::move(density);
@@ -122,6 +111,7 @@ class EamReader {
     }
   }
 
+  /// "29 63.55 3.615 fcc", of which LAMMPS uses only the mass.
   void read_mass_and_lattice(EamElement& element) const {
     element.mass_amu = in_.number(1, "the mass");
     const std::vector<std::string_view>& words = in_.words();
@@ -174,6 +164,7 @@ class EamReader {
 
   text::LineReader& lines_;
   WordReader in_;
+  bool finnis_sinclair_;
   EamFile file_;
   std::size_t densities_ = 0;
   std::size_t distances_ = 0;
@@ -182,11 +173,21 @@ class EamReader {
 }  // namespace
 
 EamFile read_eam_file(text::LineReader& lines) {
-  try {
-    return EamReader(lines).read();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}. {}", error.what(), other_potentials));
+  // Only its length tells a setfl file from a Finnis-Sinclair one. If neither fits, the fault is
+  // that of the reading that got further.
+  const std::string_view contents = lines.peek(std::size_t{1} << 30);
+  std::string fault;
+  std::size_t furthest = 0;
+  for (const bool finnis_sinclair : {false, true}) {
+    text::LineReader again(lines.name(), contents);
+    try {
+      return EamReader(again, finnis_sinclair).read();
+    } catch (const InputError& error) {
+      fault = fault.empty() || again.line_number() > furthest ? error.what() : fault;
+      furthest = again.line_number();
+    }
   }
+  throw InputError(fmt::format("{}. {}", fault, other_potentials));
 }
 
 }  // namespace zmelt::potential_files

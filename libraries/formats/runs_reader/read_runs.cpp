@@ -20,9 +20,12 @@ constexpr std::size_t most_sampled_rows = 200;
 /// Fewer sorted waiting times could pass for a clock by chance.
 constexpr std::size_t least_rough_rows = 20;
 
-double number_in(const text::TableReader& table, std::size_t column) {
-  const std::string_view cell = table.cell(column);
-  return text::parse_number(cell, ',').value_or(text::parse_number(cell).value_or(missing));
+double number_in(text::TableReader& table, std::size_t column) {
+  try {
+    return table.number(column);
+  } catch (const InputError&) {
+    return missing;  // whoever reads the row will say what is wrong
+  }
 }
 
 bool is_exactly_even(const std::vector<double>& times) {
@@ -145,7 +148,8 @@ RunsFile read_runs(text::LineReader& lines, double window_ps) {
   if (!columns.waiting_time().states_unit) {
     file.warnings.emplace_back("the waiting times state no unit, and were read as ps");
   }
-  if (const std::vector<std::string>& titles = table.layout().titles; !titles.empty()) {
+  if (const text::Names& titles = table.layout().titles;
+      !titles.empty() && table.layout().header.empty()) {
     file.warnings.push_back(text::excerpt(titles.back()) + " was taken as a title");
   }
   if (!columns.ignored().empty()) {

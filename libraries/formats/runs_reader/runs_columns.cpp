@@ -12,6 +12,9 @@ namespace {
 constexpr std::string_view header_advice =
     "a header must name the waiting times, as in \"initial_temperature_K,waiting_time_ps\"";
 
+constexpr std::string_view other_time_units =
+    "fs ns us µs μs ms seconds femtoseconds nanoseconds microseconds";
+
 void add_to_list(std::string& list, std::string_view name) {
   constexpr std::size_t longest = 400;
   if (list.size() < longest) {
@@ -35,21 +38,29 @@ void check_bare_numbers(const text::TableReader& table) {
   }
 }
 
+/// Whether a title has one of `units`, other than after a number as in "timestep 2 fs".
+bool mentions_unit(std::string title, std::string_view units) {
+  std::ranges::replace_if(
+      title,
+      [](char c) { return std::string_view("#()[]{}/,;:=|_\"").find(c) != std::string::npos; },
+      ' ');
+  title = text::lower_case(title);
+  std::string_view before;
+  for (std::string_view word : text::split_words(title)) {
+    word.remove_suffix(word.ends_with('.') ? 1 : 0);
+    if (std::ranges::count(text::split_words(units), word) > 0 && !text::is_number(before)) {
+      return true;
+    }
+    before = word;
+  }
+  return false;
+}
+
 }  // namespace
 
-bool may_name_column(std::string title) {
-  const bool comment = title.starts_with('#');
-  std::ranges::replace_if(
-      title, [](char c) { return std::string_view("#()[]/,;:.\"").find(c) != std::string::npos; },
-      ' ');
-  const bool one_word = text::split_words(title).size() == 1;
-  std::ranges::replace(title, '_', ' ');
-  const std::string words = " " + text::lower_case(title) + " ";
-  const auto units = text::split_words(
-      "fs ns us µs μs ms s seconds femtoseconds nanoseconds microseconds step steps timesteps");
-  return (one_word && !comment) || std::ranges::any_of(units, [&](std::string_view unit) {
-           return words.find(fmt::format(" {} ", unit)) != std::string::npos;
-         });
+bool may_name_column(const std::string& title) {
+  return (text::split_words(title).size() == 1 && !title.starts_with('#')) ||
+         mentions_unit(title, other_time_units) || mentions_unit(title, "s step steps timesteps");
 }
 
 RunsColumns::RunsColumns(const text::TableReader& table) {
@@ -79,10 +90,17 @@ RunsColumns::RunsColumns(const text::TableReader& table) {
   waiting_time_ = *time;
   for (const auto& column : columns_) {
     if (column && column->factor == 0) {
+      table.fail(fmt::format(
+          "column {}: the unit is not one that fits it, such as fs, ps, ns, K, eV or GPa",
+          text::excerpt(header[column->index])));
+    }
+  }
+  for (const std::string& title : table.layout().titles) {
+    if (!time->states_unit && mentions_unit(title, other_time_units)) {
       table.fail(
-          fmt::format("column {}: the unit is not one of fs, ps, ns, K, eV, GPa, MPa, kbar "
-                      "and bar that fits it",
-                      text::excerpt(header[column->index])));
+          fmt::format("{} may give the unit of the waiting times; put it in their name, as in "
+                      "\"waiting_time_ns\"",
+                      text::excerpt(title)));
     }
   }
   const auto& window = (*this)[Quantity::window];

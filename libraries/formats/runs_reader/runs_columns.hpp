@@ -17,7 +17,7 @@ struct PlacedColumn : ColumnMeaning {
 };
 
 /// Whether a line above bare numbers may say that they are something other than times in ps.
-bool may_name_column(std::string title);
+bool may_name_column(const std::string& title);
 
 class RunsColumns {
  public:

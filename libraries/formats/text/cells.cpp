@@ -13,6 +13,22 @@ bool marks_missing(std::string_view cell) {
   return std::ranges::find(marks, lower_case(cell)) != marks.end();
 }
 
+bool is_number(std::string_view cell) {
+  const auto parses = [](std::string_view text) {
+    return parse_number(text) || parse_number(text, ',');
+  };
+  return parses(cell) || std::ranges::any_of(thousands_separators, [&](std::string_view separator) {
+           return parses(without_thousands(cell, separator));
+         });
+}
+
+bool is_row(std::string_view line) {
+  line = trim(line);
+  const bool is_rule = line.find_first_not_of("-=+|: ") == line.npos &&
+                       (line.find("---") != line.npos || line.find("===") != line.npos);
+  return !line.empty() && !is_rule && !is_comment(line);
+}
+
 bool is_comment(std::string_view line) {
   constexpr std::array<std::string_view, 7> errors = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
                                                       "#NAME?", "#NUM!",   "#NULL!"};

@@ -1,6 +1,7 @@
 // Splits one row of a delimited table.
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,9 +12,20 @@ namespace zmelt::text {
 inline constexpr char blank_delimiter = ' ';
 /// For a table of one column.
 inline constexpr char no_delimiter = '\0';
+/// Where two fit alike, the earlier is taken: a comma may be a decimal mark, but a tab never is.
+inline constexpr std::array<char, 6> delimiters = {'\t', ';',          '|',
+                                                   ',',  no_delimiter, blank_delimiter};
+
+/// The first two may also be decimal marks.
+inline constexpr std::array<std::string_view, 8> thousands_separators = {
+    ",", ".", " ", "'", "’", "\u00A0", "\u2009", "\u202F"};
 
 /// Whether a cell is a mark such as "NA" or "-".
 bool marks_missing(std::string_view cell);
+/// With either decimal mark, and with or without separators of thousands.
+bool is_number(std::string_view cell);
+/// Whether a line is not empty, not a comment, and not a rule such as "|---|---|".
+bool is_row(std::string_view line);
 /// Whether a line opens with "#", and not with a spreadsheet's error such as "#DIV/0!".
 bool is_comment(std::string_view line);
 

@@ -133,6 +133,24 @@ std::optional<double> parse_number(std::string_view text, char decimal_mark) {
   return parse_whole<double>({plain.data(), length});
 }
 
+std::string without_thousands(std::string_view number, std::string_view separator) {
+  const auto digits_from = [&](std::size_t at) {
+    return std::min(number.find_first_not_of("0123456789", at), number.size()) - at;
+  };
+  const std::size_t first = number.find_first_of("0123456789.,");
+  if (first == number.npos || number[first] < '1' || digits_from(first) > 3) {
+    return {};
+  }
+  std::size_t at = first + digits_from(first);
+  std::string plain(number.substr(0, at));
+  for (; number.substr(at).starts_with(separator) && digits_from(at + separator.size()) == 3;
+       at += separator.size() + 3) {
+    plain += number.substr(at + separator.size(), 3);
+  }
+  const bool grouped = plain.size() < at && number.find(separator, at) == number.npos;
+  return grouped ? plain.append(number.substr(at)) : "";
+}
+
 std::optional<std::int64_t> parse_integer(std::string_view text) {
   return parse_whole<std::int64_t>(text);
 }

@@ -26,6 +26,8 @@ std::vector<std::string_view> split_lines(std::string_view text);
 /// The finite number that is the whole of `text`. It may have a leading "+", a typographic minus or
 /// Fortran's exponent letter D.
 std::optional<double> parse_number(std::string_view text, char decimal_mark = '.');
+/// "13,300.5" as "13300.5". Empty unless the separator parts the digits into threes.
+std::string without_thousands(std::string_view number, std::string_view separator);
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 }  // namespace zmelt::text

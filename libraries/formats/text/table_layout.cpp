@@ -5,18 +5,10 @@
 #include <span>
 
 #include "text/fields.hpp"
+#include "text/find_header.hpp"
 
 namespace zmelt::text {
 namespace {
-
-using Lines = std::span<const std::string_view>;
-
-/// Where two fit alike, the earlier is taken: a comma may be a decimal mark, but a tab never is.
-constexpr std::array<char, 6> delimiters = {'\t', ';', '|', ',', no_delimiter, blank_delimiter};
-constexpr std::size_t most_leading_lines = 200;
-
-bool is_number(std::string_view cell) { return parse_number(cell) || parse_number(cell, ','); }
-bool is_row(std::string_view line) { return !trim(line).empty() && !is_comment(line); }
 
 /// The number of columns of a line that holds numbers only, or 0.
 std::size_t count_numbers(std::string_view line, char delimiter) {
@@ -38,58 +30,6 @@ bool is_meant_as_value(std::string_view line) {
            word.starts_with('#') || lower_case(word) == "inf";
   };
   return is_row(line) && words.size() <= 2 && std::ranges::any_of(words, is_value);
-}
-
-/// Empty if the line cannot be the header of the rows `below` with this delimiter.
-std::vector<std::string> split_header(std::string_view line, char delimiter, Lines below) {
-  const bool commented = is_comment(line);
-  Cells cells;
-  if (!cells.split(commented ? trim(line).substr(1) : line, delimiter) ||
-      std::ranges::any_of(cells.all(), is_number)) {
-    return {};
-  }
-  std::vector<std::string> names;
-  for (const std::string_view cell : cells.all()) {
-    const bool is_unit = delimiter == blank_delimiter && cell.find_first_of("([") == 0;
-    if (is_unit && !names.empty()) {
-      names.back().append(" ").append(cell);
-    } else {
-      names.emplace_back(trim(cell));
-    }
-  }
-  if (delimiter != no_delimiter && delimiter != blank_delimiter) {
-    return names.size() > 1 ? names : std::vector<std::string>();
-  }
-  // Any sentence splits at blanks, so such a header has to match the first row.
-  const auto row = std::ranges::find_if(below, is_row);
-  const bool matches =
-      row == below.end() || (cells.split(*row, blank_delimiter) && cells.size() == names.size());
-  return matches ? names : std::vector<std::string>();
-}
-
-/// The header is the line with the most known names; of equals, the one nearest the numbers.
-void find_header(Lines lines, const NameTest& is_name, TableLayout& layout) {
-  std::ptrdiff_t most_known = 1;
-  Cells cells;
-  for (std::size_t i = 0; i < std::min(lines.size(), most_leading_lines); ++i) {
-    // A header below the first row would hide the rows above it.
-    if (is_row(lines[i]) && cells.split(lines[i], layout.delimiter) &&
-        cells.size() >= layout.columns && std::ranges::any_of(cells.all(), is_number)) {
-      return;
-    }
-    for (const char delimiter : delimiters) {
-      std::vector<std::string> names = split_header(lines[i], delimiter, lines.subspan(i + 1));
-      const std::ptrdiff_t known = std::ranges::count_if(names, std::cref(is_name));
-      const bool later = layout.leading_lines <= i;
-      if (known > most_known || (known == most_known && later)) {
-        most_known = known;
-        layout.delimiter = delimiter;
-        layout.columns = names.size();
-        layout.header = std::move(names);
-        layout.leading_lines = i + 1;
-      }
-    }
-  }
 }
 
 /// Lines such as "12,5" are one column if another line has no comma, or is like "12,05".
@@ -115,11 +55,6 @@ void find_bare_numbers(Lines lines, TableLayout& layout) {
   const auto first = std::ranges::find_if(lines, holds_numbers);
   const auto start = std::find_if(lines.begin(), first, is_meant_as_value);
   layout.leading_lines = static_cast<std::size_t>(start - lines.begin());
-  for (const std::string_view line : lines.first(layout.leading_lines)) {
-    if (!trim(line).empty() && !line.starts_with("sep=")) {
-      layout.titles.emplace_back(trim(line));
-    }
-  }
   if (first == lines.end()) {
     return;
   }
@@ -136,17 +71,49 @@ void find_bare_numbers(Lines lines, TableLayout& layout) {
   }
 }
 
-}  // namespace
-
-bool may_group_thousands(std::string_view number) {
-  number.remove_prefix(std::min(number.find_first_of("0123456789,"), number.size()));
-  const std::size_t comma = number.find(',');
-  return comma >= 1 && comma <= 3 && number[0] != '0' && number.size() == comma + 4;
+/// Which mark is for decimals, and which for thousands. "13,300" alone does not tell.
+void find_marks(Lines rows, TableLayout& layout) {
+  // Spreadsheets write semicolons where the comma is the decimal mark.
+  layout.decimal_comma = layout.delimiter == ';';
+  bool decimal_point = false;
+  Cells cells;
+  for (const std::string_view row : rows) {
+    cells.split(is_row(row) ? row : "", layout.delimiter);
+    for (const std::string_view cell : cells.all()) {
+      for (const char mark : {',', '.'}) {
+        if (cell.find(mark) == cell.npos) {
+          continue;
+        }
+        const bool may_group = !without_thousands(cell, {&mark, 1}).empty();
+        if (!parse_number(cell, mark)) {
+          layout.thousands_mark = may_group && is_number(cell) ? mark : layout.thousands_mark;
+        } else if (!may_group) {
+          (mark == ',' ? layout.decimal_comma : decimal_point) = true;
+        }
+      }
+    }
+  }
+  if (layout.thousands_mark == '\0' && decimal_point && !layout.decimal_comma) {
+    layout.thousands_mark = ',';
+  }
 }
 
+}  // namespace
+
 bool is_other_header(std::string_view comment, const TableLayout& layout, const NameTest& is_name) {
-  return std::ranges::any_of(std::array{layout.delimiter, blank_delimiter}, [&](char delimiter) {
-    const std::vector<std::string> names = split_header(comment, delimiter, {});
+  const auto is_same = [&](std::string_view line) {
+    return split_words(line) == split_words(comment);
+  };
+  if (std::ranges::any_of(layout.header_lines, is_same)) {
+    return false;
+  }
+  if ((!layout.header.empty() && units_in(comment, layout.columns)) ||
+      (!layout.header.empty() && column_comment(layout.header_lines[0]) &&
+       column_comment(comment))) {
+    return true;
+  }
+  return std::ranges::any_of(header_readings(comment, is_name), [&](const HeaderReading& reading) {
+    const Names& names = reading.names;
     if (names.size() != layout.columns || names == layout.header) {
       return false;
     }
@@ -167,17 +134,13 @@ TableLayout find_layout(std::string_view head, const NameTest& is_name) {
   if (layout.header.empty()) {
     find_bare_numbers(lines, layout);
   }
-  // Spreadsheets write semicolons where the comma is the decimal mark.
-  layout.decimal_comma = layout.delimiter == ';';
-  Cells cells;
-  for (const std::string_view line : Lines(lines).subspan(layout.leading_lines)) {
-    cells.split(line, layout.delimiter);
-    for (const std::string_view cell : cells.all()) {
-      if (cell.find(',') != cell.npos && parse_number(cell, ',') && !may_group_thousands(cell)) {
-        layout.decimal_comma = true;
-      }
+  for (const std::string_view line : Lines(lines).first(layout.leading_lines)) {
+    if (!trim(line).empty() && !line.starts_with("sep=") &&
+        std::ranges::count(layout.header_lines, trim(line)) == 0) {
+      layout.titles.emplace_back(trim(line));
     }
   }
+  find_marks(Lines(lines).subspan(layout.leading_lines), layout);
   return layout;
 }
 

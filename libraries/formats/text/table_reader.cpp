@@ -14,6 +14,9 @@ TableReader::TableReader(LineReader& lines, const NameTest& is_name)
   for (std::size_t i = 0; i < layout_.leading_lines; ++i) {
     lines_.next();
   }
+  if (layout_.thousands_mark != '\0') {
+    decimal_mark_ = layout_.thousands_mark == ',' ? '.' : ',';
+  }
   if (layout_.comma_is_ambiguous) {
     lines_.fail_at(lines_.line_number() + 1,
                    "the comma may be a decimal mark or stand between two columns; add a header "
@@ -23,14 +26,17 @@ TableReader::TableReader(LineReader& lines, const NameTest& is_name)
 
 bool TableReader::next() {
   while (const auto line = lines_.next()) {
-    if (trim(*line).empty() || is_comment(*line)) {
+    if (!is_row(*line)) {
       if (is_comment(*line)) {
         pass_comment(*line);
       }
       continue;
     }
+    if (std::ranges::count(layout_.header_lines, trim(*line)) > 0) {
+      continue;
+    }
     split_row(*line);
-    if (cells_.filled() == 0 || repeats_header()) {
+    if (cells_.filled() == 0 || std::ranges::equal(cells_.all(), layout_.header)) {
       continue;
     }
     if (cells_.size() < layout_.columns || cells_.filled() > layout_.columns) {
@@ -58,6 +64,15 @@ double TableReader::number(std::size_t column, std::string_view text) {
   const auto found = std::ranges::find_if(text, [](char c) { return c == '.' || c == ','; });
   const char mark = found == text.end() ? '.' : *found;
   const std::optional<double> value = parse_number(text, mark);
+  if (!value || mark == layout_.thousands_mark) {
+    for (const std::string_view separator : thousands_separators) {
+      const bool is_mark = separator == "," || separator == ".";
+      if (const std::string plain = without_thousands(text, separator);
+          !plain.empty() && (!is_mark || separator[0] == layout_.thousands_mark)) {
+        return number(column, plain);
+      }
+    }
+  }
   if (!value) {
     if (!marks_missing(text)) {
       fail(column, "is not a number");
@@ -66,11 +81,10 @@ double TableReader::number(std::size_t column, std::string_view text) {
   }
   if (found != text.end() && mark != decimal_mark_) {
     if (decimal_mark_ != '\0') {
-      fail(column, fmt::format("has \"{}\" where earlier numbers have \"{}\"; use one decimal mark "
-                               "and no thousands separator",
+      fail(column, fmt::format("has \"{}\" where other numbers have \"{}\"; use one decimal mark",
                                mark, decimal_mark_));
     }
-    if (mark == ',' && !layout_.decimal_comma && may_group_thousands(text)) {
+    if (mark == ',' && !layout_.decimal_comma && !without_thousands(text, ",").empty()) {
       fail(column,
            "is ambiguous: the comma may mark decimals or thousands; use a decimal point and no "
            "thousands separator");
@@ -113,10 +127,6 @@ void TableReader::split_row(std::string_view line) {
     }
     joined_lines_.append("\n").append(*more);
   } while (!cells_.split(joined_lines_, layout_.delimiter));
-}
-
-bool TableReader::repeats_header() const {
-  return std::ranges::equal(cells_.all(), layout_.header);
 }
 
 }  // namespace zmelt::text

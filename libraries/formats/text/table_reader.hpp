@@ -40,7 +40,6 @@ class TableReader {
  private:
   void pass_comment(std::string_view line) const;
   void split_row(std::string_view line);
-  bool repeats_header() const;
 
   LineReader& lines_;
   NameTest is_name_;

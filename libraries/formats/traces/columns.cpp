@@ -24,7 +24,7 @@ std::vector<std::size_t> columns_where(const ColumnNames& names, Test test) {
 }
 
 std::vector<std::size_t> columns_for(const ColumnNames& names, Role role) {
-  return columns_where(names, [&](const auto& name) { return read_heading(name).role == role; });
+  return columns_where(names, [&](const auto& name) { return read_heading(name).meaning == role; });
 }
 
 std::vector<std::size_t> chosen_columns(const ColumnNames& names, const std::string& choice) {
@@ -34,7 +34,7 @@ std::vector<std::size_t> chosen_columns(const ColumnNames& names, const std::str
   }
   const auto exact = columns_where(names, [&](const auto& name) { return name == choice; });
   return !exact.empty() ? exact : columns_where(names, [&](std::string_view name) {
-    const std::string_view stem = text::trim(name.substr(0, name.find('(')));
+    const std::string_view stem = text::trim(name.substr(0, name.find_first_of("([{")));
     const std::string wanted = text::lower_case(choice);
     return text::lower_case(name) == wanted || text::lower_case(stem) == wanted;
   });
@@ -56,18 +56,20 @@ std::optional<std::size_t> find_temperature(const Reading& reading, const Column
   if (found.empty()) {
     return std::nullopt;
   }
-  // LAMMPS's own "Temp" outranks a compute or a variable of that name.
+  // LAMMPS's own "Temp" outranks a compute or a variable of that name, and a speed such as "T/CPU".
   std::vector<std::size_t> best = found;
-  std::erase_if(best, [&](std::size_t i) { return has_lammps_prefix(names[i]); });
+  std::erase_if(best, [&](std::size_t i) {
+    return has_lammps_prefix(names[i]) || std::isnan(read_heading(names[i]).factor.value_or(1));
+  });
   if (found.size() > 1 && best.size() != 1) {
     reading.lines.fail(fmt::format("both {} and {} may be the temperature; choose one, and {}",
                                    text::excerpt(names[found[0]]), text::excerpt(names[found[1]]),
                                    column_advice));
   }
   const std::size_t index = best.empty() ? found[0] : best[0];
-  const Heading heading = read_heading(names[index]);
-  const bool misnamed =
-      heading.role != Role::temperature && heading.role != Role::other && names[index] != choice;
+  const text::Named<Role> heading = read_heading(names[index]);
+  const bool misnamed = heading.meaning != Role::temperature && heading.meaning != Role::other &&
+                        names[index] != choice;
   if (misnamed || std::isnan(heading.factor.value_or(1))) {
     reading.lines.fail(fmt::format("column {}, {}, is not a temperature in K", index + 1,
                                    text::excerpt(names[index])));
@@ -100,49 +102,79 @@ Columns::Columns(Reading& reading, const ColumnNames& names, const Units& units)
   if (!temperature) {
     reading.lines.fail(lack_of_temperature(reading.options, names));
   }
-  place(Role::temperature) = {*temperature, units.temperature_K};
-  const double time_ps =
-      std::isnan(units.time_ps) ? given_time_unit_ps(reading.options) : units.time_ps;
-  for (const auto& [role, usual] : {std::pair(Role::step, 1.0),
-                                    {Role::time, time_ps},
-                                    {Role::pressure, units.pressure_GPa},
-                                    {Role::energy, units.energy_eV},
-                                    {Role::potential, units.energy_eV},
-                                    {Role::kinetic, units.energy_eV}}) {
-    for (const std::size_t index : columns_for(names, role)) {
-      // A variable may be in any unit, so the format's own says nothing of it.
-      const bool is_variable = names[index].starts_with("v_") && !std::isnan(units.time_ps);
-      if (index != *temperature && std::isnan(place(role).factor) && !is_variable) {
-        place(role) = {index, read_heading(names[index]).factor.value_or(usual)};
-      }
+  reading.used.column = true;
+  const bool is_reduced = !read_heading(names[*temperature]).factor &&
+                          std::isnan(units.temperature_K) && reading.options.epsilon_K > 0;
+  reading.used.epsilon |= is_reduced;
+  place(Role::temperature) = {*temperature, is_reduced                ? reading.options.epsilon_K
+                                            : units.temperature_K > 0 ? units.temperature_K
+                                                                      : 1};
+  const double given_ps = given_time_unit_ps(reading.options);
+  place_column(Role::step, names, 1, units);
+  place_column(Role::time, names, std::isnan(units.time_ps) ? given_ps : units.time_ps, units);
+  place_column(Role::pressure, names, units.pressure_GPa, units);
+  // Energies in a unit that is not known still show whether the total is conserved.
+  constexpr std::array energies = {Role::energy, Role::potential, Role::kinetic, Role::conserved};
+  for (const Role role : energies) {
+    place_column(role, names, units.energy_eV, units);
+  }
+  energy_is_in_eV_ =
+      std::ranges::any_of(energies, [&](Role role) { return place(role).factor > 0; });
+  for (const Role role : energies) {
+    if (const std::vector<std::size_t> found = columns_for(names, role);
+        !energy_is_in_eV_ && !found.empty()) {
+      place(role) = {found[0], 1};
     }
   }
   choose_clock(names, units);
+  reading.used.time_unit |= place(Role::time).factor == given_ps;
+}
+
+void Columns::place_column(Role role, const ColumnNames& names, double usual_factor,
+                           const Units& units) {
+  for (const std::size_t index : columns_for(names, role)) {
+    // A variable may be in any unit, so the format's own says nothing of it.
+    const bool is_variable = names[index].starts_with("v_") && !std::isnan(units.time_ps);
+    if (index != temperature() && std::isnan(place(role).factor) && !is_variable) {
+      place(role) = {index, read_heading(names[index]).factor.value_or(usual_factor)};
+    }
+  }
 }
 
 void Columns::choose_clock(const ColumnNames& names, const Units& units) {
   const auto has = [&](Role role) { return !std::isnan(place(role).factor); };
+  const Options& options = reading_.options;
   const std::vector<std::size_t> times = columns_for(names, Role::time);
   if (!has(Role::time) && !has(Role::step) && temperature() > 0 && times.empty()) {
-    if (!reading_.options.time_unit.empty()) {
-      place(Role::time) = {0, given_time_unit_ps(reading_.options)};
+    if (!options.time_unit.empty()) {
+      place(Role::time) = {0, given_time_unit_ps(options)};
+    } else if (names[0].empty() && std::isnan(options.timestep_fs)) {
+      reading_.lines.fail(
+          "the first column has no name; if it is a time, give fs, ps or ns as --time-unit (the "
+          "setting \"time_unit\"), and if it counts steps, give --timestep-fs (\"timestep_fs\")");
     } else if (names[0].empty()) {
       place(Role::step) = {0, 1};
     }
   }
   if (has(Role::time)) {
-    if (!std::isnan(units.timestep_ps)) {
-      reading_.timestep_ps(units.timestep_ps);  // warns if the user's differs
-    }
-  } else if (has(Role::step)) {
+    return;
+  }
+  if (has(Role::step) && (times.empty() || units.timestep_ps > 0 || options.timestep_fs > 0)) {
     tick_ps_ = reading_.timestep_ps(units.timestep_ps);
   } else if (times.empty()) {
     tick_ps_ = reading_.row_interval_ps();
   } else {
     reading_.lines.fail(fmt::format(
         "the unit of {} is not known; name the column as in \"time_ps\", or, if it states no unit, "
-        "give fs, ps or ns as --time-unit or as the setting \"time_unit\"",
-        text::excerpt(names[times[0]])));
+        "give fs, ps or ns as --time-unit or as the setting \"time_unit\"{}",
+        text::excerpt(names[times[0]]), has(Role::step) ? ", or give --timestep-fs" : ""));
+  }
+}
+
+void Columns::check_timestep() const {
+  const Row& last = reading_.timeline.last();
+  if (first_ && std::isnan(tick_ps_) && last.step > first_->step) {
+    reading_.timestep_ps((last.clock_ps - first_->clock_ps) / (last.step - first_->step));
   }
 }
 
@@ -165,6 +197,9 @@ void Columns::add(Row row) {
                        : row.step * tick_ps_;
   }
   reading_.add(row);
+  if (!first_) {
+    first_ = row;
+  }
 }
 
 }  // namespace zmelt::traces

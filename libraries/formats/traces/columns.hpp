@@ -26,6 +26,11 @@ class Columns {
   Columns(Reading& reading, const ColumnNames& names, const Units& units);
 
   std::size_t temperature() const { return place(Role::temperature).index; }
+  /// By which steps or rows become times; `missing` if the rows have times of their own.
+  double tick_ps() const { return tick_ps_; }
+  /// Call it after the last row. Warns if the rows' steps and times show another timestep than the
+  /// user gave.
+  void check_timestep() const;
 
   /// Adds the row whose cell in each column is `number(index, role)`.
   template <class Number>
@@ -34,9 +39,14 @@ class Columns {
       const Place& column = place(role);
       return std::isnan(column.factor) ? missing : number(column.index, role) * column.factor;
     };
+    const double total = value(Role::energy);
+    const double kinetic = value(Role::kinetic);
+    // Only a kinetic energy that is not given needs the potential one as well as the total.
+    const double potential = std::isnan(total + kinetic) ? value(Role::potential) : missing;
+    double energy = std::isnan(total) ? potential + kinetic : total;
+    energy = std::isnan(energy) ? value(Role::conserved) : energy;
     add({value(Role::time), value(Role::step), value(Role::temperature), value(Role::pressure),
-         std::isnan(place(Role::energy).factor) ? value(Role::potential) + value(Role::kinetic)
-                                                : value(Role::energy)});
+         energy, std::isnan(kinetic) ? energy - potential : kinetic, energy_is_in_eV_});
   }
   void add_words(std::span<const std::string_view> words);
 
@@ -49,6 +59,7 @@ class Columns {
 
   const Place& place(Role role) const { return places_[static_cast<std::size_t>(role)]; }
   Place& place(Role role) { return places_[static_cast<std::size_t>(role)]; }
+  void place_column(Role role, const ColumnNames& names, double usual_factor, const Units& units);
   void choose_clock(const ColumnNames& names, const Units& units);
   void add(Row row);
 
@@ -56,6 +67,8 @@ class Columns {
   std::array<Place, static_cast<std::size_t>(Role::other)> places_;
   /// The time of one step or, where there are no steps, of one row.
   double tick_ps_ = missing;
+  bool energy_is_in_eV_ = true;
+  std::optional<Row> first_;
 };
 
 }  // namespace zmelt::traces

@@ -17,8 +17,8 @@ void read_lammps_log(Reading& reading);
 bool is_xvg(Head head);
 void read_xvg(Reading& reading);
 
-bool is_oszicar(Head head);
-void read_oszicar(Reading& reading);
+bool is_vasp_output(Head head);
+void read_vasp_output(Reading& reading);
 
 bool is_gpumd_thermo(Head head);
 void read_gpumd_thermo(Reading& reading);

@@ -32,7 +32,7 @@ bool is_gpumd_thermo(Head head) {
       return true;
     }
     const std::vector<std::string_view> words = text::split_words(line);
-    if (words.empty()) {
+    if (words.empty() || words[0][0] == '#') {
       continue;
     }
     if (!has_gpumd_width(words.size()) || text::parse_integer(words[0])) {
@@ -61,6 +61,8 @@ void read_gpumd_thermo(Reading& reading) {
       if (interval_ps <= 0) {
         reading.lines.fail("dt_output must be above 0");
       }
+      reading.used.timestep |=
+          std::abs(1000 * interval_ps / reading.options.timestep_fs - 1) < 1e-3;
     }
     if (words.size() > 1 && (words[1] == "dump_thermo" || words[1] == "dt_output")) {
       opens_part = true;
@@ -81,7 +83,8 @@ void read_gpumd_thermo(Reading& reading) {
     Row row;
     row.clock_ps = reading.timeline.last().clock_ps + interval_ps;
     row.temperature_K = reading.number(words[0], "the temperature");
-    row.energy_eV = value(1) + value(2);
+    row.kinetic_energy = value(1);
+    row.energy = row.kinetic_energy + value(2);
     row.pressure_GPa = (value(3) + value(4) + value(5)) / 3;
     if (std::exchange(opens_part, false)) {
       reading.timeline.announce(

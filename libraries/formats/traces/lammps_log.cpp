@@ -1,5 +1,9 @@
 // A LAMMPS log or screen output, with thermodynamic output in the one-line, multi or YAML style.
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "text/fields.hpp"
 #include "traces/columns.hpp"
@@ -30,7 +34,7 @@ bool opens_multi_record(const Words& words) {
 
 /// Where none is `expected`, the line may be a sentence that the script printed.
 bool is_thermo_header(const Words& words, bool expected) {
-  const auto is_known = [](auto word) { return read_heading(word).role != Role::other; };
+  const auto is_known = [](auto word) { return read_heading(word).meaning != Role::other; };
   const auto is_text = [](std::string_view word) {
     return opens_number(word) || word.find_first_of(":=#") != word.npos;
   };
@@ -42,23 +46,33 @@ bool is_thermo_header(const Words& words, bool expected) {
          std::ranges::count_if(words, is_known) >= (expected ? 1 : 2);
 }
 
+constexpr std::string_view reduced_units_cause =
+    "the log is in reduced (lj) units; give what they stand for as --timestep-fs and --epsilon-K, "
+    "or as the settings \"timestep_fs\" and \"epsilon_K\"";
+constexpr std::string_view units_advice =
+    "give them as --units, such as metal or real, or as the setting \"units\"";
+
 class LogReader {
  public:
   explicit LogReader(Reading& reading) : reading_(reading) {}
 
   void read() {
+    reading_.script.open_file();
     while (const std::optional<std::string_view> line = reading_.lines.next()) {
       split(*line);
       if (words_.empty()) {
         continue;
       }
       if (!multi_ && words_.size() == names_.size() && std::ranges::all_of(words_, opens_number)) {
-        add_row(words_);
+        if (is_thermo_row(*line)) {
+          add_row(words_);
+        }
       } else if (!read_multi()) {
         read_other(*line);
       }
     }
     end_block(false);
+    warn_of_assumed_timestep();
     reading_.read_to_end = true;
     if (rows_without_temperature_ > rows_) {
       reading_.lines.fail_at(lacking_line_, lacking_cause_);
@@ -83,6 +97,21 @@ class LogReader {
     text::split_words(line, words_);
   }
 
+  /// LAMMPS pads its rows, and a script that prints numbers among them hardly pads them alike.
+  bool is_thermo_row(std::string_view line) {
+    const std::size_t start = line.find_first_not_of(' ');
+    const std::size_t end = start + words_[0].size();
+    if (!block_started_) {
+      first_word_end_ = start > 0 && line[start] != '-' ? end : 0;
+    } else if (end < first_word_end_ && (start == 0 || names_[0] == "Step")) {
+      reading_.warnings.emplace(
+          "lines of numbers that are not aligned with the thermo rows were left out, as a script's "
+          "own output");
+      return false;
+    }
+    return true;
+  }
+
   void read_other(std::string_view line) {
     if (yaml_header_ || (!multi_ && is_thermo_header(words_, header_expected_))) {
       end_block(true);
@@ -91,19 +120,68 @@ class LogReader {
       return;
     }
     if (line.starts_with("Loop time of") || line == "...") {
+      forget_messages();
       end_block(true);
     } else if (is_banner(line) || line.starts_with("ERROR")) {
       end_block(false);
-    } else if (is_memory_line(line)) {
-      end_block(false);
-      header_expected_ = true;
+    } else if (is_memory_line(line) || line.starts_with("Nlocal:") ||
+               line.starts_with("Total wall time")) {
+      // After "timer off", there is no loop time.
+      end_block(true);
+      header_expected_ = is_memory_line(line);
+    } else if (line.starts_with("Performance:") && words_.size() > 2) {
+      check_performance();
     } else if (line.starts_with("Minimization stats") && !reading_.script.minimizing()) {
       // With no commands in the log, nothing told it from a run until now.
       reading_.timeline.discard();
     }
-    // Among the rows, a line is a message that may look like a command.
-    if (!block_started_) {
-      reading_.script.read(words_);
+    if (block_started_ && !before_messages_) {
+      before_messages_ = reading_.script;
+    }
+    reading_.script.read(words_);
+  }
+
+  /// Lines that turn out to stand among the rows were messages, even if they looked like commands.
+  void forget_messages() {
+    if (before_messages_) {
+      reading_.script = *std::exchange(before_messages_, {});
+    }
+  }
+
+  /// "Performance: 1.357 ns/day, 17.682 hours/ns, 3.928 timesteps/s" shows the last run's timestep.
+  void check_performance() {
+    const Basis basis = std::exchange(basis_, {});
+    if (basis.is_reduced && *basis.is_reduced != words_[2].starts_with("tau/day")) {
+      reading_.lines.fail(
+          *basis.is_reduced
+              ? "this line shows that the log is not in reduced units; leave out --epsilon-K"
+              : reduced_units_cause);
+    }
+    const double ns_a_day = text::parse_number(words_[1]).value_or(missing);
+    const double steps_a_second = words_.size() > 5 && words_[2].starts_with("ns/day")
+                                      ? text::parse_number(words_[5]).value_or(missing)
+                                      : missing;
+    const double shown_ps = 1000 * ns_a_day / (86400 * steps_a_second);
+    // Both figures have three decimals.
+    if (std::abs(shown_ps / basis.timestep_ps - 1) >
+        0.01 + 0.001 / ns_a_day + 0.001 / steps_a_second) {
+      const std::string cause =
+          fmt::format("the Performance line shows a timestep of {:.3g} fs, and not {:g} fs",
+                      1000 * shown_ps, 1000 * basis.timestep_ps);
+      if (!basis.is_stated) {
+        reading_.lines.fail(
+            cause + "; give the right one as --timestep-fs, or as the setting \"timestep_fs\"");
+      }
+      reading_.warnings.insert(cause + " as the log states, which is used");
+    }
+  }
+
+  void warn_of_assumed_timestep() {
+    if (!basis_.is_stated && basis_.timestep_ps > 0 && std::isnan(reading_.options.timestep_fs)) {
+      reading_.warnings.insert(
+          fmt::format("a run's timestep was taken to be {:g} fs, but an included or restart file "
+                      "may have changed it; --timestep-fs would settle it",
+                      1000 * basis_.timestep_ps));
     }
   }
 
@@ -146,6 +224,7 @@ class LogReader {
   }
 
   void add_row(const Words& words) {
+    forget_messages();
     if (!block_started_) {
       start_block();
     }
@@ -159,27 +238,60 @@ class LogReader {
 
   void start_block() {
     block_started_ = true;
-    const Options& options = reading_.options;
+    warn_of_assumed_timestep();
+    basis_ = {};
     if (reading_.script.minimizing()) {
       return;
     }
     if (!find_temperature(reading_, names_)) {
       ++blocks_without_temperature_;
       lacking_line_ = header_line_;
-      lacking_cause_ = lack_of_temperature(options, names_);
+      lacking_cause_ = lack_of_temperature(reading_.options, names_);
       return;
     }
-    if (reading_.script.reduced_units() && std::isnan(options.epsilon_K + options.timestep_fs)) {
-      reading_.lines.fail(
-          "the log is in reduced (lj) units; give what they stand for as --timestep-fs and "
-          "--epsilon-K, or as the settings \"timestep_fs\" and \"epsilon_K\"");
-    }
-    columns_.emplace(reading_, names_, reading_.script.units(options.epsilon_K));
+    open_columns();
     reading_.timeline.announce(reading_.script.start_part());
+  }
+
+  /// What the log shows comes first, then the options, and then what the log suggests.
+  void open_columns() {
+    const Options& options = reading_.options;
+    const LammpsScript& script = reading_.script;
+    const std::string style = !script.style().empty()                          ? script.style()
+                              : options.units.empty() && options.epsilon_K > 0 ? "lj"
+                                                                               : options.units;
+    reading_.used.units |= style == options.units;
+    if (style == "lj" && std::isnan(options.epsilon_K + options.timestep_fs)) {
+      reading_.lines.fail(reduced_units_cause);
+    }
+    if (style.empty() && std::isnan(options.timestep_fs) && options.time_unit.empty()) {
+      reading_.lines.fail(
+          fmt::format("the log does not state its units, as after a restart; {}. For times alone, "
+                      "--timestep-fs is enough",
+                      units_advice));
+    }
+    if (style.empty()) {
+      reading_.warnings.insert(
+          fmt::format("the log does not state its units, so temperatures were read as K, and "
+                      "energies and pressures left out; {}",
+                      units_advice));
+    }
+    Units units = script.units(style, options.epsilon_K);
+    const bool is_stated = units.timestep_ps > 0 && !script.timestep_is_assumed();
+    if (!is_stated && options.timestep_fs > 0) {
+      units.timestep_ps = missing;
+    }
+    columns_.emplace(reading_, names_, units);
+    basis_ = {std::ranges::count(names_, "Step") > 0 ? columns_->tick_ps() : missing, is_stated,
+              style == "lj"};
   }
 
   void end_block(bool complete) {
     add_record();
+    before_messages_.reset();
+    if (columns_) {
+      columns_->check_timestep();
+    }
     if (columns_ && !complete) {
       reading_.warn_cut_short();
     }
@@ -189,7 +301,17 @@ class LogReader {
     multi_ = block_started_ = header_expected_ = false;
   }
 
+  /// What the last block's rows were read by.
+  struct Basis {
+    double timestep_ps = missing;
+    bool is_stated = false;
+    std::optional<bool> is_reduced = {};
+  };
+
   Reading& reading_;
+  Basis basis_;
+  std::optional<LammpsScript> before_messages_;
+  std::size_t first_word_end_ = 0;
   std::string unpunctuated_;
   Words words_;
   bool yaml_header_ = false;

@@ -5,9 +5,12 @@
 #include <cmath>
 
 #include "text/fields.hpp"
+#include "text/units.hpp"
 
 namespace zmelt::traces {
 namespace {
+
+using text::eV_per_J;
 
 struct UnitStyle {
   std::string_view name;
@@ -18,11 +21,11 @@ struct UnitStyle {
 /// From the LAMMPS manual's page on the command `units`.
 constexpr std::array<UnitStyle, 8> unit_styles = {{
     {"lj", 0.005, {}},
-    {"metal", 0.001, {1, 1, GPa_per_bar}},
-    {"real", 1, {1e-3, eV_per_kcal_mol, GPa_per_atm}},
+    {"metal", 0.001, {1, 1, text::GPa_per_bar}},
+    {"real", 1, {1e-3, text::eV_per_kcal_mol, text::GPa_per_atm}},
     {"si", 1e-8, {1e12, eV_per_J, 1e-9}},
     {"cgs", 1e-8, {1e12, 1e-7 * eV_per_J, 1e-10}},
-    {"electron", 0.001, {1e-3, eV_per_hartree, 1e-9}},
+    {"electron", 0.001, {1e-3, text::eV_per_hartree, 1e-9}},
     {"micro", 2, {1e6, 1e-15 * eV_per_J, 1e-6}},
     {"nano", 0.00045, {1e3, 1e-21 * eV_per_J, 1e-3}},
 }};
@@ -32,12 +35,13 @@ const UnitStyle* find_style(std::string_view name) {
   return found == unit_styles.end() ? nullptr : &*found;
 }
 
-/// Thermostats, barostats and sources of heat, with their variants such as "rigid/nvt/omp".
+/// Thermostats, barostats and sources of heat, with their variants such as "rigid/nvt/omp". This
+/// serves the logs that print no total energy.
 bool changes_energy(std::string_view style) {
   const auto holds = [&](std::string_view part) { return style.find(part) != style.npos; };
   return std::ranges::any_of(text::split_words("nvt npt nph nvk langevin temp/ press/ viscous"),
                              holds) ||
-         std::ranges::count(text::split_words("gld gle heat ehex qtb"), style) > 0;
+         std::ranges::count(text::split_words("gjf gld gle heat ehex qtb"), style) > 0;
 }
 
 /// Whether the line opens with `pattern`, in which "*" is any word.
@@ -57,10 +61,21 @@ double count_in(std::string_view word) {
 
 bool is_lammps_unit_style(std::string_view name) { return find_style(name) != nullptr; }
 
+Units lammps_units(std::string_view style) {
+  const UnitStyle* known = find_style(style);
+  Units units = known != nullptr ? known->units : Units{};
+  units.temperature_K = units.time_ps > 0 ? 1 : missing;
+  return units;
+}
+
 void LammpsScript::read(std::span<const std::string_view> words) {
   const auto comment = std::ranges::find_if(words, [](auto word) { return word[0] == '#'; });
   words = words.first(static_cast<std::size_t>(comment - words.begin()));
   if (!words.empty()) {
+    if (std::exchange(log_moved_, false)) {
+      from_the_top_ = false;
+      timestep_ = missing;
+    }
     read_command(words);
     read_message(words);
   }
@@ -71,9 +86,17 @@ void LammpsScript::read_command(std::span<const std::string_view> words) {
   if (opens_with(words, {"units", "*"})) {
     set_style(words[1].substr(0, words[1].find('#')));
   } else if (opens_with(words, {"timestep", "*"})) {
-    timestep_ = count_in(words[1]) > 0 ? count_in(words[1]) : missing;
+    set_timestep(count_in(words[1]), false);
   } else if (command == "read_restart") {
-    timestep_ = last_run_timestep_;
+    set_timestep(last_run_timestep_, true);
+  } else if (command == "include") {
+    from_the_top_ = false;
+    timestep_is_assumed_ = true;
+  } else if (opens_with(words, {"echo", "none"}) || opens_with(words, {"echo", "screen"})) {
+    from_the_top_ = false;
+    timestep_ = missing;
+  } else if (opens_with(words, {"log", "*"})) {
+    log_moved_ = true;
   } else if (command == "create_box" || command == "read_data") {
     atoms_ = 0;
     if (style_.empty() && from_the_top_) {
@@ -103,6 +126,7 @@ void LammpsScript::read_message(std::span<const std::string_view> words) {
   if (banner || (words[0] == "clear" && words.size() == 1)) {
     // The units stay, since a restart file brings them along unseen.
     from_the_top_ = true;
+    timestep_is_assumed_ = true;
     fixes_.clear();
     per_atom_.reset();
   } else if (opens_with(words, {"Created", "*", "atoms"})) {
@@ -119,25 +143,28 @@ void LammpsScript::read_message(std::span<const std::string_view> words) {
   } else if (opens_with(words, {"Unit", "style", ":", "*"})) {
     set_style(words[3]);
   } else if (opens_with(words, {"Time", "step", ":", "*"}) && count_in(words[3]) > 0) {
-    timestep_ = count_in(words[3]);
+    set_timestep(count_in(words[3]), false);
   }
 }
 
 void LammpsScript::set_style(std::string_view style) {
   if (const UnitStyle* known = find_style(style)) {
     style_ = style;
-    timestep_ = known->default_timestep;
+    set_timestep(known->default_timestep, false);
   }
 }
 
-Units LammpsScript::units(double epsilon_K) const {
-  const UnitStyle* style = find_style(style_);
-  Units units = style != nullptr ? style->units : Units{};
-  if (reduced_units()) {
-    units.temperature_K = epsilon_K;
-    units.energy_eV = epsilon_K * eV_per_K;
+void LammpsScript::set_timestep(double timestep, bool is_assumed) {
+  timestep_ = timestep > 0 ? timestep : missing;
+  timestep_is_assumed_ = is_assumed;
+}
+
+Units LammpsScript::units(std::string_view style, double epsilon_K) const {
+  Units units = lammps_units(style);
+  if (style == "lj") {
+    units.energy_eV = epsilon_K * text::eV_per_K;
   }
-  if (per_atom_.value_or(reduced_units())) {
+  if (per_atom_.value_or(style == "lj")) {
     units.energy_eV *= atoms_ > 0 ? atoms_ : missing;
   }
   const bool varies =

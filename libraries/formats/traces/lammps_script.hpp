@@ -7,22 +7,30 @@
 #include <string>
 #include <string_view>
 
+#include "traces/options.hpp"
 #include "traces/timeline.hpp"
-#include "traces/units.hpp"
 
 namespace zmelt::traces {
 
 bool is_lammps_unit_style(std::string_view name);
+/// All are `missing` for "lj", and for what is no style.
+Units lammps_units(std::string_view style);
 
 class LammpsScript {
  public:
   /// Takes one line, as its words. Most lines mean nothing here.
   void read(std::span<const std::string_view> words);
 
+  /// What `log` sent elsewhere is no longer missing, since the next file holds it.
+  void open_file() { log_moved_ = false; }
+
   bool minimizing() const { return minimizing_; }
-  bool reduced_units() const { return style_ == "lj"; }
-  /// Of the run that starts now. `epsilon_K` serves only reduced units.
-  Units units(double epsilon_K) const;
+  /// Empty if the log does not show it.
+  const std::string& style() const { return style_; }
+  /// Of the run that starts now, if it is in that style. `epsilon_K` serves only "lj".
+  Units units(std::string_view style, double epsilon_K) const;
+  /// Whether that timestep may have been changed unseen, by a restart file or an included one.
+  bool timestep_is_assumed() const { return timestep_is_assumed_; }
   /// Call it once for each run whose rows are used.
   Part start_part();
 
@@ -30,8 +38,8 @@ class LammpsScript {
   void read_command(std::span<const std::string_view> words);
   void read_message(std::span<const std::string_view> words);
   void set_style(std::string_view style);
+  void set_timestep(double timestep, bool is_assumed);
 
-  /// Empty while it is not known.
   std::string style_;
   /// Both in the log's own unit of time.
   double timestep_ = missing;
@@ -41,7 +49,10 @@ class LammpsScript {
   std::optional<bool> per_atom_;
   /// The style of each fix, by its ID.
   std::map<std::string, std::string, std::less<>> fixes_;
+  bool timestep_is_assumed_ = false;
+  /// Whether the log shows every command since LAMMPS started.
   bool from_the_top_ = false;
+  bool log_moved_ = false;
   bool new_velocities_ = false;
   bool minimizing_ = false;
 };

@@ -8,6 +8,21 @@
 
 namespace zmelt::traces {
 
+void warn_of_unused(const Options& options, const UsedOptions& used, Warnings& warnings) {
+  const auto check = [&](bool is_unused, std::string_view option, std::string_view reason) {
+    if (is_unused) {
+      warnings.insert(
+          fmt::format("the {} that was given is not used, since the file {}", option, reason));
+    }
+  };
+  check(options.timestep_fs > 0 && !used.timestep, "timestep", "has times of its own");
+  check(!options.column.empty() && !used.column, "column", "has the temperature in a fixed place");
+  check(!options.time_unit.empty() && !used.time_unit, "time unit",
+        "states its own, or has no times");
+  check(options.epsilon_K > 0 && !used.epsilon, "epsilon", "is not in reduced units");
+  check(!options.units.empty() && !used.units, "unit style", "has units of its own");
+}
+
 void Reading::add(const Row& row) {
   if (!(row.temperature_K >= 0 && row.temperature_K < 1e12)) {
     lines.fail(fmt::format("a temperature of {:g} K is impossible", row.temperature_K));
@@ -21,7 +36,7 @@ void Reading::add(const Row& row) {
     return std::abs(row.*field) < 0.2 * std::abs(last.*field);
   };
   if (!lines.line_ended() && (row.clock_ps < last.clock_ps || shrank(&Row::temperature_K) ||
-                              shrank(&Row::pressure_GPa) || shrank(&Row::energy_eV))) {
+                              shrank(&Row::pressure_GPa) || shrank(&Row::energy))) {
     warn_cut_short();
     return;
   }
@@ -42,13 +57,14 @@ double Reading::number(std::string_view word, std::string_view what) const {
 
 double Reading::timestep_ps(double stated_ps) {
   const double given_ps = options.timestep_fs / 1000;
-  if (std::abs(stated_ps - given_ps) > 1e-6 * given_ps) {
+  used.timestep = true;
+  if (std::abs(stated_ps - given_ps) > 1e-3 * given_ps) {
     warnings.insert(fmt::format("the file's own timestep of {:g} fs is used, and not {:g} fs",
                                 1000 * stated_ps, options.timestep_fs));
   }
   if (std::isnan(stated_ps) && std::isnan(given_ps)) {
     lines.fail(
-        "the file counts steps and does not state the timestep; give --timestep-fs, or the setting "
+        "the file counts steps and does not show the timestep; give --timestep-fs, or the setting "
         "\"timestep_fs\"");
   }
   return std::isnan(stated_ps) ? given_ps : stated_ps;
@@ -60,9 +76,16 @@ double Reading::row_interval_ps() {
         "the rows have neither a step nor a time; give the time between rows, which is the "
         "timestep times the steps between them, as --timestep-fs or the setting \"timestep_fs\"");
   }
+  used.timestep = true;
   warnings.insert(
       fmt::format("the rows have neither a step nor a time, and were taken to be {:g} fs apart",
                   options.timestep_fs));
+  if (std::isnan(options.run_length_ps)) {
+    warnings.emplace(
+        "rows with no step or time do not show where a run at the same energy was appended; if the "
+        "file holds several runs, give their length as --run-length-ps, or as the setting "
+        "\"run_length_ps\"");
+  }
   return options.timestep_fs / 1000;
 }
 

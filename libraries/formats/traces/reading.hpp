@@ -10,11 +10,24 @@
 
 namespace zmelt::traces {
 
+/// The options that a file had a use for, or that it agrees with.
+struct UsedOptions {
+  bool timestep = false;
+  bool column = false;
+  bool time_unit = false;
+  bool epsilon = false;
+  bool units = false;
+};
+
+/// An option that was given is never passed over in silence.
+void warn_of_unused(const Options& options, const UsedOptions& used, Warnings& warnings);
+
 struct Reading {
   text::LineReader& lines;
   const Options& options;
   Timeline& timeline;
   Warnings& warnings;
+  UsedOptions& used;
   /// It outlives the file, since a restarted run's log does not state its units again.
   LammpsScript& script;
   /// Set by a reader whose further faults are not those of the last line.

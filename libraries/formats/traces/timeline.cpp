@@ -9,7 +9,7 @@ bool is_at_zero(const Row& row) { return std::isnan(row.step) ? row.clock_ps == 
 
 /// Beyond what printing and restarting do to an energy.
 bool energies_differ(const Row& a, const Row& b) {
-  return std::abs(a.energy_eV - b.energy_eV) > 1e-4 * std::abs(b.energy_eV);
+  return std::abs(a.energy - b.energy) > 1e-4 * std::abs(b.energy);
 }
 
 bool temperatures_differ(const Row& a, const Row& b, double share) {
@@ -18,11 +18,11 @@ bool temperatures_differ(const Row& a, const Row& b, double share) {
 
 }  // namespace
 
-bool Timeline::energy_jumps(const Row& row, double factor) const {
+bool Timeline::energy_jumps(const Row& row) const {
   // A few rows say little of the usual change, so the margin starts wide.
-  const double usual_eV = std::sqrt(energy_change_squares_ / energy_changes_);
+  const double usual = std::sqrt(energy_change_squares_ / energy_changes_);
   return energies_differ(row, last_) &&
-         std::abs(row.energy_eV - last_.energy_eV) > factor * (1 + 20 / energy_changes_) * usual_eV;
+         std::abs(row.energy - last_.energy) > 5 * (1 + 20 / energy_changes_) * usual;
 }
 
 bool Timeline::has_new_velocities(const Row& row, bool announced) const {
@@ -31,25 +31,23 @@ bool Timeline::has_new_velocities(const Row& row, bool announced) const {
   }
   // A new part repeats the very step. In a table, the rows may only round to one time.
   if (!announced) {
-    return energy_jumps(row, 5);
+    return energy_jumps(row);
   }
-  return std::isnan(row.energy_eV + last_.energy_eV) ? temperatures_differ(row, last_, 1e-3)
-                                                     : energies_differ(row, last_);
+  return std::isnan(row.energy + last_.energy) ? temperatures_differ(row, last_, 1e-3)
+                                               : energies_differ(row, last_);
 }
 
 void Timeline::add(const Row& row) {
   if (started() && !announced_ && row.clock_ps > last_.clock_ps) {
     timestep_ps_ = (row.clock_ps - last_.clock_ps) / (row.step - last_.step);
-    if (run_.thermostat.empty() && energy_jumps(row, 10)) {
-      warnings_.emplace(
-          "the total energy jumps between two rows, which were read as one run; if a new run "
-          "starts there, split the file");
-    }
     append(row);
     return;
   }
   const bool announced = announced_.has_value();
   const Part part = std::exchange(announced_, {}).value_or(Part{false, run_.thermostat});
+  if (started() && announced && run_.joins_ps.size() < History::most_samples) {
+    run_.joins_ps.push_back(run_.end_ps);
+  }
   if (started() && !std::isnan(part.start_ps)) {
     follow(row, part);
   } else if (started()) {
@@ -79,8 +77,8 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
   const bool same_time = std::abs(time_ps - run_.end_ps) <= rounding_ps;
   const bool reheated = same_time && has_new_velocities(row, announced);
   // A restart from a checkpoint undoes the drift since then, which the spread allows for.
-  const bool other_energy = run_.thermostat.empty() && energy_jumps(row, 5) &&
-                            std::abs(row.energy_eV - last_.energy_eV) > 5 * run_.energy_spread_eV();
+  const bool other_energy = run_.thermostat.empty() && energy_jumps(row) &&
+                            std::abs(row.energy - last_.energy) > 5 * run_.energy_moments().second;
   if (reheated || other_energy || is_at_zero(row) ||
       time_ps <= run_.time_ps.front() + rounding_ps) {
     begin(row, part, reheated || is_at_zero(row));
@@ -100,7 +98,7 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
 
 void Timeline::follow(const Row& row, const Part& part) {
   const bool free = part.thermostat.empty();
-  if (free != run_.thermostat.empty() || (free && energy_jumps(row, 5))) {
+  if (free != run_.thermostat.empty() || (free && energy_jumps(row))) {
     begin(row, part, false);
     return;
   }
@@ -127,13 +125,15 @@ void Timeline::append(const Row& row) {
   if (started() && std::isnan(first_interval_ps_)) {
     first_interval_ps_ = time_ps - run_.end_ps;
   }
-  if (const double change_eV = row.energy_eV - last_.energy_eV;
-      started() && std::isfinite(change_eV)) {
+  if (const double change = row.energy - last_.energy; started() && std::isfinite(change)) {
     ++energy_changes_;
-    energy_change_squares_ += change_eV * change_eV;
+    energy_change_squares_ += change * change;
   }
-  run_.add(time_ps, row.temperature_K, row.pressure_GPa);
-  run_.add_energy(row.energy_eV);
+  run_.add(time_ps, row.temperature_K, row.pressure_GPa, row.energy);
+  run_.energy_is_in_eV &= row.energy_is_in_eV || std::isnan(row.energy);
+  if (std::isnan(run_.kinetic_energy_per_K) && row.kinetic_energy > 0 && row.temperature_K > 0) {
+    run_.kinetic_energy_per_K = row.kinetic_energy / row.temperature_K;
+  }
   last_ = row;
 }
 

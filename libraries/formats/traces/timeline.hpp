@@ -17,7 +17,10 @@ struct Row {
   double step = missing;
   double temperature_K = missing;
   double pressure_GPa = missing;
-  double energy_eV = missing;
+  /// The total. Both are in eV, or else in one unit that is not known.
+  double energy = missing;
+  double kinetic_energy = missing;
+  bool energy_is_in_eV = true;
 };
 
 /// What a log says of the rows that follow.
@@ -55,8 +58,8 @@ class Timeline {
   void join(const Row& row, const Part& part, bool announced);
   void follow(const Row& row, const Part& part);
   void begin(const Row& row, const Part& part, bool at_start);
-  /// Whether the energy moves from the last row's by over `factor` times its usual change.
-  bool energy_jumps(const Row& row, double factor) const;
+  /// Whether the energy moves from the last row's by far more than it usually does.
+  bool energy_jumps(const Row& row) const;
   /// Of a row at the time of the last one. `announced` is whether it opens a part.
   bool has_new_velocities(const Row& row, bool announced) const;
   void append(const Row& row);

@@ -9,6 +9,7 @@
 #include "runs/order.hpp"
 #include "text/fields.hpp"
 #include "text/table_reader.hpp"
+#include "traces/conservation.hpp"
 #include "traces/formats.hpp"
 
 namespace zmelt::traces {
@@ -24,7 +25,7 @@ Format format_of(text::LineReader& lines) {
   constexpr std::array<Format, 4> programs = {{
       {"a LAMMPS log", is_lammps_log, read_lammps_log},
       {"a GROMACS .xvg file", is_xvg, read_xvg},
-      {"a VASP OSZICAR", is_oszicar, read_oszicar},
+      {"VASP's output", is_vasp_output, read_vasp_output},
       {"a GPUMD thermo.out", is_gpumd_thermo, read_gpumd_thermo},
   }};
   const auto head = text::split_lines(lines.peek(text::TableReader::head_bytes));
@@ -51,17 +52,21 @@ void keep_thinned_trace(const History& history, RunRecord& record) {
 
 TracedRun traced_run(const History& history, const Detection& found) {
   const bool shows_start = history.starts_at_start && history.temperature_K[0] > 0;
-  TracedRun traced = {{}, history.mean_energy_eV(), history.energy_spread_eV()};
-  traced.record.run = {shows_start ? to_digits(history.temperature_K[0], 6) : missing,
-                       runs::unnumbered,
-                       found.melted,
-                       to_digits(found.waiting_time_ps, 10),
-                       to_digits(history.end_ps, 10),
-                       to_digits(found.solid_temperature_K, 8),
-                       to_digits(found.liquid_temperature_K, 8),
-                       to_digits(shows_start ? history.first_energy_eV : traced.mean_energy_eV, 10),
-                       to_digits(found.solid_pressure_GPa, 8),
-                       to_digits(found.liquid_pressure_GPa, 8)};
+  const double to_eV = history.energy_is_in_eV ? 1 : missing;
+  const auto [mean, spread] = history.energy_moments();
+  TracedRun traced = {{}, mean * to_eV, spread * to_eV, history.thermostat.empty()};
+  traced.record.run = {
+      shows_start ? to_digits(history.temperature_K[0], 6) : missing,
+      runs::unnumbered,
+      found.melted,
+      to_digits(found.waiting_time_ps, 10),
+      to_digits(history.end_ps, 10),
+      to_digits(found.solid_temperature_K, 8),
+      to_digits(found.liquid_temperature_K, 8),
+      to_digits(
+          (shows_start && std::isfinite(history.energy[0]) ? history.energy[0] : mean) * to_eV, 10),
+      to_digits(found.solid_pressure_GPa, 8),
+      to_digits(found.liquid_pressure_GPa, 8)};
   keep_thinned_trace(history, traced.record);
   return traced;
 }
@@ -77,11 +82,11 @@ bool is_trace(text::LineReader& lines, const Options& options) {
 TraceReader::TraceReader(Options options, const Detector& detector)
     : options_(std::move(options)),
       detector_(detector),
-      timeline_([this](const History& history) { judge(history); }, warnings_) {}
+      timeline_([this](const History& history) { split_by_length(history); }, warnings_) {}
 
 void TraceReader::read(text::LineReader& lines) {
   lines.accept_cut_short();
-  Reading reading = {lines, options_, timeline_, warnings_, script_};
+  Reading reading = {lines, options_, timeline_, warnings_, used_, script_};
   try {
     format_of(lines).read(reading);
   } catch (const InputError&) {
@@ -95,6 +100,40 @@ void TraceReader::read(text::LineReader& lines) {
     reading.warn_cut_short();
   }
   end_ = fmt::format("{}: line {}", lines.name(), std::max<std::size_t>(lines.line_number(), 1));
+}
+
+void TraceReader::split_by_length(const History& history) {
+  const double length_ps = options_.run_length_ps;
+  if (std::isnan(length_ps)) {
+    split(history);
+    return;
+  }
+  const std::vector<double>& times = history.time_ps;
+  const auto run_of = [&](std::size_t row) {
+    return std::max(std::ceil(times[row] / length_ps - 1e-6) - 1, 0.0);
+  };
+  for (std::size_t begin = 0, end = 1; end <= times.size(); ++end) {
+    if (end == times.size() || run_of(end) != run_of(begin)) {
+      split(history.slice(begin, end, run_of(begin) * length_ps));
+      begin = end;
+    }
+  }
+}
+
+void TraceReader::split(const History& history) {
+  std::vector<Stretch> stretches =
+      history.thermostat.empty() ? split_by_energy(history) : std::vector<Stretch>(1);
+  if (stretches.size() == 1 && stretches[0].conserves_energy) {
+    judge(history);
+    return;
+  }
+  stretches.push_back({history.time_ps.size()});
+  for (std::size_t i = 0; i + 1 < stretches.size(); ++i) {
+    History part =
+        history.slice(stretches[i].begin, stretches[i + 1].begin, stretches[i].origin_ps);
+    part.thermostat = stretches[i].conserves_energy ? "" : "a thermostat, a barostat or a drift";
+    judge(part);
+  }
 }
 
 void TraceReader::judge(const History& history) {
@@ -113,6 +152,17 @@ void TraceReader::judge(const History& history) {
     refused_free_run_ |= history.thermostat.empty();
     return;
   }
+  if (history.thermostat.empty()) {
+    warn_of_changes(history, warnings_);
+  } else {
+    found.melted = false;
+    found.waiting_time_ps = found.liquid_temperature_K = found.liquid_pressure_GPa = missing;
+  }
+  if (found.solid_temperature_K < 10 && !used_.epsilon) {
+    warnings_.emplace(
+        "the temperature is below 10 K; if it is in reduced or atomic units, give the size of that "
+        "unit as --epsilon-K");
+  }
   std::vector<TracedRun>& kind = history.thermostat.empty() ? free_runs_ : thermostatted_runs_;
   kind.push_back(traced_run(history, found));
   if (kind.size() > most_kept_traces) {
@@ -126,18 +176,19 @@ std::vector<TracedRun> TraceReader::finish() {
   if (!any_free && thermostatted_runs_.empty()) {
     throw InputError(fmt::format("{}: {}", end_, refusal_));
   }
+  warn_of_unused(options_, used_, warnings_);
   if (refused_free_run_) {
     warnings_.insert("a part was left out, since " + refusal_);
   }
   if (!thermostat_.empty()) {
     warnings_.insert(fmt::format(
-        fmt::runtime(any_free ? "the part with a thermostat or barostat ({}) was left out"
-                              : "the run has a thermostat or barostat ({}), but the Z method needs "
-                                "constant energy"),
+        fmt::runtime(any_free ? "the part whose total energy is not conserved ({}) was left out"
+                              : "the total energy is not conserved ({}), but the Z-method needs "
+                                "constant energy, so no melt is taken from this run"),
         thermostat_));
   }
   std::vector<TracedRun> found = std::move(any_free ? free_runs_ : thermostatted_runs_);
-  if (found.size() > 1) {
+  if (found.size() > 1 && std::isnan(options_.run_length_ps)) {
     warnings_.insert(
         fmt::format("a run starts afresh {} times, with new velocities, another energy or at time "
                     "0; each start counts as a run",

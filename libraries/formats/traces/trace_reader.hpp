@@ -6,9 +6,7 @@
 #include <vector>
 
 #include "text/line_reader.hpp"
-#include "traces/lammps_script.hpp"
-#include "traces/options.hpp"
-#include "traces/timeline.hpp"
+#include "traces/reading.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/runs.hpp"
 
@@ -23,6 +21,8 @@ struct TracedRun {
   /// The total energy's mean and standard deviation along the trace.
   double mean_energy_eV = missing;
   double energy_spread_eV = missing;
+  /// If not, it is no run of the Z-method, and no melt was taken from it.
+  bool conserves_energy = true;
 };
 
 /// Such as "a LAMMPS log", if the file is in a program's own format. It reads no line.
@@ -44,11 +44,14 @@ class TraceReader {
   const Warnings& warnings() const { return warnings_; }
 
  private:
+  void split_by_length(const History& history);
+  void split(const History& history);
   void judge(const History& history);
 
   Options options_;
   const Detector& detector_;
   Warnings warnings_;
+  UsedOptions used_;
   Timeline timeline_;
   LammpsScript script_;
   /// The file and line that reading ended at.

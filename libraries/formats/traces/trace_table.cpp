@@ -1,4 +1,6 @@
 // A trace as a plain table: CSV or TSV, LAMMPS's `fix ave/time` and `fix print`, LPMD's monitor.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "runs_reader/column_names.hpp"
@@ -21,14 +23,14 @@ bool is_only_in_runs_tables(std::string_view name) {
 
 text::NameTest name_test(const Options& options) {
   return [wanted = text::lower_case(options.column)](std::string_view name) {
-    return read_heading(name).role != Role::other || has_lammps_prefix(name) ||
+    return read_heading(name).meaning != Role::other || has_lammps_prefix(name) ||
            is_only_in_runs_tables(name) || (!name.empty() && text::lower_case(name) == wanted);
   };
 }
 
 std::size_t first_column_for(const ColumnNames& names, Role role) {
   const auto found =
-      std::ranges::find(names, role, [](const auto& name) { return read_heading(name).role; });
+      std::ranges::find(names, role, [](const auto& name) { return read_heading(name).meaning; });
   return static_cast<std::size_t>(found - names.begin());
 }
 
@@ -68,17 +70,27 @@ void read_trace_table(Reading& reading) {
   // Of a file with no header, a message should point at the first row.
   const bool headed = !table.layout().header.empty();
   bool more = headed || table.next();
-  Columns columns(reading, names, {});
+  Columns columns(reading, names, lammps_units(reading.options.units));
+  reading.used.units = true;
   const std::vector<std::string>& titles = table.layout().titles;
-  if (!titles.empty() && !titles.back().starts_with("# Fix print")) {
+  if (!headed && names.size() > 1 && more &&
+      table.cell(0).find_first_of(".,") != std::string_view::npos && columns.tick_ps() > 0 &&
+      columns.temperature() > 0) {
+    reading.warnings.emplace(
+        "the first column has decimals, but was read as steps; if it is a time, give its unit as "
+        "--time-unit in place of the timestep");
+  }
+  if (!headed && !titles.empty() && !titles.back().starts_with("# Fix print")) {
     reading.warnings.insert(text::excerpt(titles.back()) +
                             " names no known column, and was taken as a title");
   }
+  bool is_empty = true;
   for (more = headed ? table.next() : more; more; more = table.next()) {
     if (table.cell(columns.temperature()).empty()) {
       reading.warnings.emplace("rows with no temperature were left out");
       continue;
     }
+    is_empty = false;
     columns.add_row([&](std::size_t index, Role role) {
       const double value = table.number(index);
       if (role == Role::temperature && std::isnan(value)) {
@@ -87,6 +99,13 @@ void read_trace_table(Reading& reading) {
       return value;
     });
   }
+  reading.read_to_end = true;
+  if (is_empty && !reading.timeline.started()) {
+    table.fail(fmt::format("the temperature column, {}, is empty",
+                           headed ? text::excerpt(names[columns.temperature()])
+                                  : std::to_string(columns.temperature() + 1)));
+  }
+  columns.check_timestep();
 }
 
 }  // namespace zmelt::traces

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "text/fields.hpp"
+#include "text/units.hpp"
 #include "traces/columns.hpp"
 #include "traces/formats.hpp"
 
@@ -86,7 +87,8 @@ void read_xvg(Reading& reading) {
     if (!columns) {
       const ColumnNames names = labels.for_row_of(words.size());
       count = names.size();
-      columns.emplace(reading, names, Units{missing, eV_per_kJ_mol, GPa_per_bar});
+      columns.emplace(reading, names,
+                      Units{missing, text::eV_per_kJ_mol, text::GPa_per_bar, missing, 1});
     }
     if (words.size() != count) {
       reading.lines.fail(

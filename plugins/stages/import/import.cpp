@@ -61,7 +61,11 @@ class Import final : public Stage {
       reader.read(lines);
     }
     std::vector<traces::TracedRun> found = reader.finish();
-    pool.add_traces(source, std::move(found), reader.warnings());
+    traces::Warnings warnings = reader.warnings();
+    if (std::abs(found[0].record.run.window_ps / window_ps_ - 1) > 0.01) {
+      warnings.emplace("\"window_ps\" is not used, since a trace's window is its own length");
+    }
+    pool.add_traces(source, std::move(found), warnings);
   }
 
   bool holds_runs(text::LineReader& lines, const Source& source) const {

@@ -19,6 +19,10 @@ void Pool::add_table(const Source& source, runs::RunsFile file) {
   for (Run& run : file.runs) {
     if (std::isnan(run.initial_temperature_K)) {
       run.initial_temperature_K = source.initial_temperature_K;
+    } else if (source.initial_temperature_K > 0 &&
+               run.initial_temperature_K != source.initial_temperature_K) {
+      warn(source.name,
+           "rows with an initial temperature of their own keep it, in place of the setting's");
     }
   }
   tables_.emplace_back(source.name, std::move(file.runs));
@@ -115,6 +119,15 @@ void Pool::pool_tables(StageResult& result) {
 
 StageResult Pool::result() {
   StageResult result;
+  if (!tables_.empty() || std::ranges::any_of(traced_, &traces::TracedRun::conserves_energy)) {
+    std::erase_if(traced_, [this](const traces::TracedRun& traced) {
+      if (!traced.conserves_energy) {
+        warn(traced.record.run.source,
+             "it was left out of the runs, since it has none at constant energy");
+      }
+      return !traced.conserves_energy;
+    });
+  }
   result.warnings = traces::group_by_energy(traced_);
   warn_of_hidden_melts();
   Table notes("warnings", {"source", "warning"});

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <array>
 #include <filesystem>
 #include <map>
 
@@ -23,23 +22,21 @@ Source with_settings(Source source, const Settings& settings) {
   number("initial_temperature_K", source.initial_temperature_K);
   number("timestep_fs", source.options.timestep_fs);
   number("epsilon_K", source.options.epsilon_K);
+  number("run_length_ps", source.options.run_length_ps);
+  text("units", source.options.units);
   text("column", source.options.column);
   text("time_unit", source.options.time_unit);
   return source;
 }
 
-constexpr std::array<const char*, 3> number_keys = {"initial_temperature_K", "timestep_fs",
-                                                    "epsilon_K"};
-constexpr std::array<const char*, 2> text_keys = {"column", "time_unit"};
-
 /// What an entry says of its files, in a form that can be compared. A bare path says nothing.
 std::string own_settings(const Settings& entry) {
   std::string own = entry.boolean("join") ? "join " + entry.text("path") + "\n" : "";
-  for (const char* key : number_keys) {
-    own += entry.has(key) ? fmt::format("{} {}\n", key, entry.number(key)) : "";
-  }
-  for (const char* key : text_keys) {
-    own += entry.has(key) ? fmt::format("{} {}\n", key, entry.text(key)) : "";
+  for (const auto& [key, value] : entry.value().object()) {
+    if (key != "path" && key != "join") {
+      own += value.type() == Value::Type::text ? fmt::format("{} {}\n", key, value.text())
+                                               : fmt::format("{} {}\n", key, value.number());
+    }
   }
   return own;
 }
@@ -104,7 +101,16 @@ std::vector<Setting> source_settings() {
                       "column.",
                       {"fs", "ps", "ns"})
           .optional(),
-      setting::number("epsilon_K", "The unit of temperature of a LAMMPS log in lj units.")
+      setting::choice("units", "The unit style of output from LAMMPS that does not state it.",
+                      {"metal", "real", "lj", "si", "cgs", "electron", "micro", "nano"})
+          .optional(),
+      setting::number("run_length_ps",
+                      "The length of each run, for a trace that holds several and does not show "
+                      "where they begin.")
+          .in("ps")
+          .above(0)
+          .optional(),
+      setting::number("epsilon_K", "The unit of temperature of a trace in reduced (lj) units.")
           .in("K")
           .above(0)
           .optional(),

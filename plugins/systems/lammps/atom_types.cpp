@@ -113,7 +113,7 @@ TypedCell assign_types(const crystal::Crystal& crystal, const Settings& system) 
     type_of_species.push_back(type);
   }
 
-  TypedCell typed{{}, {crystal.box_A, elements[type_of_species[0]], crystal.positions_A, {}}, {}};
+  TypedCell typed{{}, {crystal.box_A, elements[type_of_species[0]], crystal.positions_A, {}}};
   const auto masses_amu = numbers_by_element(system, "masses_amu", elements);
   const auto charges_e = numbers_by_element(system, "charges_e", elements);
   for (std::size_t type = 0; type < elements.size(); ++type) {
@@ -122,17 +122,6 @@ TypedCell assign_types(const crystal::Crystal& crystal, const Settings& system) 
     const double standard_amu =
         crystal::standard_mass_amu(crystal::atomic_number_in(element)).value_or(missing);
     const double mass_amu = masses_amu[type].value_or(in_file.mass_amu.value_or(standard_amu));
-    if (std::isnan(mass_amu)) {
-      system.fail("", fmt::format("the mass of {} is not known; name the atom types in "
-                                  "\"elements\", or give \"masses_amu\"",
-                                  element));
-    }
-    if (!masses_amu[type] && std::abs(mass_amu / standard_amu - 1) > 0.05) {
-      typed.warnings.push_back(fmt::format(
-          "The structure gives {} a mass of {:g} amu, which is used, but the periodic table has "
-          "{:g}. If that is a placeholder, set \"masses_amu\".",
-          element, mass_amu, standard_amu));
-    }
     if (system.has("charges_e") && !charges_e[type]) {
       system.fail("charges_e", fmt::format("{} has no charge; give 0 if it has none", element));
     }
@@ -141,7 +130,8 @@ TypedCell assign_types(const crystal::Crystal& crystal, const Settings& system) 
                                            "each element in \"charges_e\"",
                                            element));
     }
-    typed.types.push_back({element, mass_amu, charges_e[type].value_or(in_file.charge_e)});
+    typed.types.push_back({element, mass_amu, charges_e[type].value_or(in_file.charge_e),
+                           masses_amu[type].has_value(), in_file.mass_amu});
   }
   if (names.size() > 1) {
     for (const std::size_t species : crystal.species_of_atom) {

@@ -1,6 +1,7 @@
 // LAMMPS's numbered atom types: which element each is, with its mass and its charge.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,8 +12,12 @@ namespace zmelt::lammps {
 struct AtomType {
   /// No two types have the same.
   std::string element;
+  /// `missing` if only the potential can give it.
   double mass_amu = 0;
   double charge_e = 0;
+  /// If not, a mass that the potential's file sets replaces it.
+  bool mass_is_settled = false;
+  std::optional<double> structure_mass_amu = {};
 };
 
 struct TypedCell {
@@ -20,7 +25,6 @@ struct TypedCell {
   std::vector<AtomType> types;
   /// It names each atom by its type's element.
   Snapshot cell;
-  std::vector<std::string> warnings;
 };
 
 /// From the settings "elements", "masses_amu" and "charges_e". Throws InputError.

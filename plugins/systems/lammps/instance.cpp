@@ -14,6 +14,9 @@
 namespace zmelt::lammps {
 namespace {
 
+/// LAMMPS needs some mass for each type. No atom has this one.
+constexpr double unknown_mass_amu = 0x1p-20;
+
 /// See https://docs.lammps.org/read_data.html
 std::string data_file(const Model& model, const Snapshot& cell,
                       std::span<const std::size_t> types) {
@@ -94,6 +97,15 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
   child_.execute(
       fmt::format("shell cd {}\nunits metal\natom_style {}\natom_modify map yes\nread_data {}\n",
                   folder_path(0), model.has_charges ? "charge" : "atomic", input_path));
+  // Some potentials' files set masses, so those that are settled are set again afterwards.
+  std::string masses;
+  std::string settled_masses;
+  for (std::size_t type = 0; type < model.types.size(); ++type) {
+    const double mass_amu = model.types[type].mass_amu;
+    (model.types[type].mass_is_settled ? settled_masses : masses) +=
+        fmt::format("mass {} {}\n", type + 1, std::isnan(mass_amu) ? unknown_mass_amu : mass_amu);
+  }
+  child_.execute(masses + settled_masses);
   for (const Command& command : model.force_field.commands) {
     try {
       child_.execute(command.text);
@@ -105,16 +117,11 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
     }
   }
   model.force_field.require_same_files();
-  // After the potential, since some of its files set masses too.
-  std::string commands;
-  for (std::size_t type = 0; type < model.types.size(); ++type) {
-    commands += fmt::format("mass {} {}\n", type + 1, model.types[type].mass_amu);
-  }
   // Between runs, LAMMPS gives only those quantities that its last thermo line needed.
   child_.execute(
       fmt::format("{}timestep {}\nneighbor 1.0 bin\nneigh_modify every 1 delay 0 check yes\n"
                   "{}thermo_style custom {}\n",
-                  commands, model.timestep_ps, definitions, fmt::join(quantities, " ")));
+                  settled_masses, model.timestep_ps, definitions, fmt::join(quantities, " ")));
 }
 
 // See https://docs.lammps.org/read_dump.html
@@ -129,6 +136,18 @@ void Instance::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
   }
   child_.set_input(text);
   child_.execute(fmt::format("read_dump {} {} vx vy vz box no\n", input_path, step_));
+}
+
+std::optional<double> Instance::mass_amu(std::size_t type) {
+  const auto atom = std::ranges::find(types_, type);
+  if (atom == types_.end()) {
+    return std::nullopt;
+  }
+  const double mass =
+      Numbers(child_.execute(fmt::format("print \"$(mass[{}])\" append {} screen no\n",
+                                         atom - types_.begin() + 1, answer_path)))
+          .next();
+  return mass == unknown_mass_amu ? missing : mass;
 }
 
 void Instance::set_up() { run("run 0 post no\n"); }

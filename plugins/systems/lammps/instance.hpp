@@ -45,6 +45,8 @@ class Instance {
 
   /// As of the last step, in the order given. All are finite.
   const std::vector<double>& quantities() const { return quantities_; }
+  /// As LAMMPS has it. None if the type has no atoms, and `missing` if nothing has set it.
+  std::optional<double> mass_amu(std::size_t type);
   /// Not wrapped into the box, and without the elements.
   Snapshot positions() { return dump(false); }
   Snapshot snapshot();

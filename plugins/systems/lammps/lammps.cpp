@@ -4,6 +4,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "crystal/elements.hpp"
 #include "dynamics.hpp"
 #include "engine/drift.hpp"
 #include "engine/lindemann.hpp"
@@ -18,14 +19,13 @@ class Lammps final : public System, private CoupledSystem {
     const crystal::Crystal crystal = crystal::make_crystal(settings);
     TypedCell typed = assign_types(crystal, settings);
     cell_ = {std::move(typed.cell), crystal::checked_spacing_A(crystal, settings)};
-    warnings_ = std::move(typed.warnings);
+    warnings_ = crystal.warnings;
     model_.types = std::move(typed.types);
     model_.has_charges =
         settings.has("charges_e") ||
         std::ranges::any_of(model_.types, [](const AtomType& type) { return type.charge_e != 0; });
     model_.timestep_ps = settings.number("timestep_fs") / 1000;
     model_.drift_limit = settings.number("energy_drift_limit");
-    masses_amu_ = model_.masses_amu(cell_.atoms);
     try {
       model_.program = find_program();
       model_.force_field = read_force_field(settings, model_.types, model_.program);
@@ -33,6 +33,7 @@ class Lammps final : public System, private CoupledSystem {
       Instance trial(model_, cell_.atoms, "fix move all nve\n", std::array{"pe", "press"},
                      &settings);
       trial.set_up();
+      settle_masses(trial, settings);
       std::ranges::move(trial.finish(), std::back_inserter(warnings_));
     } catch (const InputError&) {
       throw;
@@ -59,6 +60,28 @@ class Lammps final : public System, private CoupledSystem {
   }
 
  private:
+  void settle_masses(Instance& trial, const Settings& settings) {
+    for (std::size_t i = 0; i < model_.types.size(); ++i) {
+      AtomType& type = model_.types[i];
+      const std::optional<double> mass = trial.mass_amu(i);
+      if (!mass) {
+        continue;
+      }
+      if (std::isnan(*mass)) {
+        settings.fail("", fmt::format("the mass of {} is not known; name the atom types in "
+                                      "\"elements\", or give \"masses_amu\"",
+                                      type.element));
+      }
+      type.mass_amu = *mass;
+      type.mass_is_settled = true;
+      if (const auto doubt =
+              crystal::doubt_about_mass(type.element, *mass, {}, type.structure_mass_amu)) {
+        warnings_.push_back(*doubt);
+      }
+    }
+    masses_amu_ = model_.masses_amu(cell_.atoms);
+  }
+
   double mass_amu() const override {
     return std::reduce(masses_amu_.begin(), masses_amu_.end()) / static_cast<double>(atoms());
   }
@@ -102,8 +125,9 @@ std::vector<Setting> system_settings() {
            .sized(1, 100)
            .optional(),
        setting::map(
-           setting::number("masses_amu",
-                           "By element. By default from the structure, or else the periodic table.")
+           setting::number(
+               "masses_amu",
+               "By element. By default from the potential, the structure or the periodic table.")
                .in("amu")
                .above(0))
            .optional(),

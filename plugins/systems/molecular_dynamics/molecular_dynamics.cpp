@@ -24,6 +24,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
   explicit MolecularDynamics(const Settings& settings)
       : velocities_(engine::velocities_of(settings)) {
     model_.crystal = crystal::make_crystal(settings);
+    warnings_ = model_.crystal.warnings;
     refuse_alloy(settings);
     model_.potential = settings.create<Potential>("potential");
     model_.integrator = settings.create<Integrator>("integrator");
@@ -31,7 +32,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
     model_.target = chosen_vector_target();
     model_.element = species().element.empty() ? "X" : species().element;
     check_element(settings);
-    model_.mass_amu = find_mass(settings);
+    choose_mass(settings);
     model_.cell = {model_.crystal.box_A, model_.crystal.positions_A.size(),
                    crystal::checked_spacing_A(model_.crystal, settings)};
     check_cutoff(settings);
@@ -70,6 +71,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
                                         initial_temperature_K, seed, index));
   }
 
+  std::vector<std::string> warnings() const override { return warnings_; }
   const CoupledSystem* coupling() const override { return this; }
 
  private:
@@ -133,16 +135,24 @@ class MolecularDynamics final : public System, private CoupledSystem {
     }
   }
 
-  double find_mass(const Settings& settings) const {
-    if (settings.has("mass_amu")) {
-      return settings.number("mass_amu");
-    }
-    const std::optional<double> stated =
-        species().mass_amu ? species().mass_amu : model_.potential->mass_amu();
-    if (!stated) {
+  void choose_mass(const Settings& settings) {
+    const std::optional<double> of_potential = model_.potential->mass_amu();
+    const std::optional<double> of_structure = species().mass_amu;
+    if (!settings.has("mass_amu") && !of_potential && !of_structure) {
       settings.fail("", "the key \"mass_amu\" is missing, and no file states the mass");
     }
-    return *stated;
+    model_.mass_amu = settings.has("mass_amu") ? settings.number("mass_amu")
+                                               : of_potential.value_or(of_structure.value_or(0));
+    // Stores of format 1 and 2 took the structure's mass first.
+    if (of_potential || of_structure) {
+      settings.note_choice("mass_amu", model_.mass_amu,
+                           of_structure.value_or(of_potential.value_or(0)));
+    }
+    const std::string named = model_.potential->element();
+    if (const auto doubt = crystal::doubt_about_mass(named.empty() ? model_.element : named,
+                                                     model_.mass_amu, of_potential, of_structure)) {
+      warnings_.push_back(*doubt);
+    }
   }
 
   double neighbours() const {
@@ -182,6 +192,7 @@ class MolecularDynamics final : public System, private CoupledSystem {
   }
 
   engine::Velocities velocities_;
+  std::vector<std::string> warnings_;
   mutable engine::Model model_;
   mutable std::once_flag prepared_;
   mutable std::mutex plans_mutex_;
@@ -192,8 +203,9 @@ std::vector<Setting> system_settings() {
   std::vector<Setting> settings = crystal::crystal_settings();
   settings.insert(
       settings.end(),
-      {setting::number("mass_amu",
-                       "An atom's mass. By default, from the structure or the potential.")
+      {setting::number(
+           "mass_amu",
+           "An atom's mass. By default, from the potential, or else from the structure.")
            .in("amu")
            .above(0)
            .optional(),

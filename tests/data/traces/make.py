@@ -51,6 +51,16 @@ unfix warm
 read_dump lattice.dump 3 x y z
 """ + START + "run 1200\n",
     "thermostat": cell() + START + "fix bath all langevin 7000 7000 1 5\nrun 1200\n",
+    "hidden": cell() + "echo none\ntimestep 0.001\n" + START + "run 600\n",
+    "untimed": cell() + """timer off
+timestep 0.002
+velocity all create 300 1
+fix 1 all nve
+run 80 post no
+timestep ${dt}
+""" + START + "reset_timestep 0\nrun 1200 post no\n",
+    "printed": cell() + START + CUSTOM
+               + 'fix 2 all print 70 "$(step) $(time) $(temp) $(pe) $(vol)"\nrun 1200\n',
     "first-half": cell() + START + "run 400\nwrite_restart half.restart\nrun 200\n",
     "second-half": "read_restart half.restart\nneigh_modify every 1 delay 0\nthermo 40\n"
                    "fix 1 all nve\nrun 800\n",

@@ -34,7 +34,41 @@ TEST_CASE("A restart from an earlier step replaces the rows after it, and keeps 
   CHECK(run.window_ps == 0.6);
   CHECK(run.solid_temperature_K == Approx(whole.solid_temperature_K));
   CHECK(run.solid_pressure_GPa == Approx(whole.solid_pressure_GPa));
-  CHECK_THROWS_WITH(import_trace(fixture("second-half.log")), Contains("--timestep-fs"));
+  CHECK_THROWS_WITH(import_trace(fixture("second-half.log")),
+                    Contains("does not state its units") && Contains("--units"));
+  const Imported alone =
+      import_trace(fixture("second-half.log"), {.timestep_fs = 0.5, .units = "metal"});
+  CHECK(alone.only().solid_pressure_GPa == Approx(whole.solid_pressure_GPa).epsilon(0.01));
+  CHECK_THAT(import_trace(fixture("second-half.log"), {0.5}).warnings, Contains("--units"));
+}
+
+TEST_CASE("A timestep that echo has hidden is asked for, and checked against the performance") {
+  CHECK_THROWS_WITH(import_trace(fixture("hidden.log")), Contains("--timestep-fs"));
+  CHECK_THROWS_WITH(import_trace(fixture("hidden.log"), {0.5}),
+                    Contains("shows a timestep of 1 fs, and not 0.5 fs"));
+  const Imported imported = import_trace(fixture("hidden.log"), {1});
+  CHECK(imported.only().window_ps == 0.6);
+  CHECK(imported.warnings.empty());
+}
+
+TEST_CASE("Commands count after a run that prints no loop time") {
+  const Imported imported = import_trace(fixture("untimed.log"));
+  CHECK(imported.only().window_ps == 0.6);
+  CHECK_THAT(imported.warnings, !Contains("cut short"));
+}
+
+TEST_CASE("Numbers that a script prints among the rows are no rows") {
+  const Imported imported = import_trace(fixture("printed.log"));
+  CHECK(imported.only().solid_pressure_GPa ==
+        import_trace(fixture("metal.log")).only().solid_pressure_GPa);
+  CHECK_THAT(imported.warnings, Contains("not aligned"));
+}
+
+TEST_CASE("A thermostat is known by what it does to the energy, whatever its name") {
+  std::string log = fixture("thermostat.log");
+  log.replace(log.find("all langevin"), 12, "all mine");
+  CHECK_THAT(import_trace(log).warnings,
+             Contains("not conserved") || Contains("not well conserved"));
 }
 
 TEST_CASE("A run starts at its new velocities, after minimising and a thermostat") {
@@ -83,6 +117,33 @@ TEST_CASE("A sentence that a script prints is not a header, and hides no command
 TEST_CASE("A timestep that cannot be read is asked for, and the default is not assumed") {
   CHECK_THROWS_WITH(import_trace(log_head + "timestep 0,002\nStep Temp\n" + rows("{0} {2}\n")),
                     Contains("--timestep-fs"));
+}
+
+TEST_CASE("A default timestep holds only if nothing could have changed it") {
+  const std::string run = "Step Temp\n" + rows("{0} {2}\n") + log_end;
+  CHECK_THROWS_WITH(import_trace(log_head + "log other.log\nrun 2000\n" + run),
+                    Contains("--timestep-fs"));
+  const std::string included = log_head + "include settings.in\n" + run;
+  CHECK_THAT(import_trace(included).warnings, Contains("taken to be 1 fs"));
+  CHECK(import_trace(included, {2}).only().window_ps == Approx(4));
+  const auto performance = [](const char* speed) {
+    return fmt::format("Performance: {} ns/day, 1.000 hours/ns, 100.000 timesteps/s\n", speed);
+  };
+  CHECK_THAT(import_trace(included + performance("8.640")).warnings, !Contains("taken to be"));
+  CHECK_THROWS_WITH(import_trace(included + performance("34.560")), Contains("timestep of 4 fs"));
+}
+
+TEST_CASE("A log that starts after its units is reduced if the user or its performance says so") {
+  const std::string log = fixture("reduced.log").substr(fixture("reduced.log").find("velocity"));
+  CHECK(import_trace(log, {10, "", "", 120}).only().initial_temperature_K == 120);
+  CHECK_THROWS_WITH(import_trace(log, {10}), Contains("--epsilon-K"));
+  CHECK_THROWS_WITH(import_trace(fixture("second-half.log"), {0.5, "", "", 120}),
+                    Contains("not in reduced units"));
+}
+
+TEST_CASE("A speed is no temperature") {
+  check_melt(
+      import_trace(log_head + "Step T/CPU Temp S/CPU\n" + rows("{0} 7 {2} 9\n") + log_end).only());
 }
 
 TEST_CASE("A timestep that changes between parts keeps the time axis") {

@@ -29,7 +29,8 @@ const std::string one_element = "\n\n\n1 A\n5 0.1 5 1 4\n1 10 4 fcc\n";
 const std::string two_elements = "\n\n\n2 A B\n5 0.1 5 1 4\n1 10 4 fcc\n";
 
 TEST_CASE("Setfl and Finnis-Sinclair files are told apart by their content") {
-  const std::string second = GENERATE("2 20 4 bcc\n", "2 20\n", "0 20 4 none\n");
+  const std::string second =
+      GENERATE("2 20 4 bcc\n", "2 20\n", "0 20 4 none\n", "2.0 20 4 1\n", "B 20 0 0 0\n");
   const std::string contents =
       GENERATE_COPY(two_elements + flat_tables("10") + second + flat_tables("23004"),
                     two_elements + flat_tables("100") + second + flat_tables("203004"));

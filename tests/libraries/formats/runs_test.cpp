@@ -31,6 +31,12 @@ TEST_CASE("A table of waiting times reads the same however it was saved") {
       "\"\",\"temp\",\"time\",\"status\"\n\"1\",1300,2.5,TRUE\n\"2\",1300,50,FALSE\n",
       "T\tt\tcensored\tnote\n1300\t2.5\t0\t\"two\nlines\"\n1300\t50\t1\t\n",
       "T0,time to melt in ps,window\n1300,\"2,5\",50\nT0,time to melt in ps,window\n1300,50,50",
+      "# T0 tw window\n# [K] [fs] [ns]\n1300 2500 0.05\n1300 NA 0.05\n",
+      "T0,Waiting time,Melted\nK,ns,-\n\"1,300\",0.0025,yes\n\"1,300\",0.05,no\n",
+      "\"T0\"\t\"tw\"\n\"a\"\t1300\t2.5\n\"b\"\t1300\tNA\n",
+      "     T0  waiting time  melted\n0  1300           2.5    True\n1  1300           NaN   "
+      "False\n",
+      "T0;tw\n1.300,0;2,5\n1 300;NA\n",
       "T0|tw|window|outcome\n1300|2.5|50|melted\n1300|0|50|solid\n");
   INFO(contents);
   CHECK(as_csv(from_table(contents, 50)) == "1300,0,1,2.5,50,,,,,\n1300,1,0,,50,,,,,\n");
@@ -83,6 +89,9 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
       {"1\n# now in ns\n2\n", 2, "may change the unit"},
       {"tw\n3\n50\n7\n50\n50\n", 3, "3 runs share the longest time, 50 ps"},
       {"T0,tw\n300,70\n400,3\n400,20\n400,20\n400,20\n", 4, "--window-ps"},
+      {"T0 tw melted\n# times in ns\n300 1 1\n", 2, "may give the unit"},
+      {"# T0 tw\n# K ps\n300 1\n# K ns\n300 2\n", 4, "other columns or units"},
+      {"run tw\n1 2.5 50\n2 3.5 50\n", 1, "no known column"},
       {"T0,tw\n", 1, "no rows"},
       {"", 1, "no table"},
   }));

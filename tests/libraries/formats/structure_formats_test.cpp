@@ -107,6 +107,26 @@ TEST_CASE("A hexagonal cell keeps a along x and c along z") {
   CHECK(crystal.box_A[2] == Approx(5.2108));
 }
 
+TEST_CASE("A comment on a mass names the element only if it can") {
+  const auto [comment, element] = GENERATE(table<std::string, std::string>(
+      {{"As in the potential", ""}, {"amu", ""}, {"Cu of Mishin", "Cu"}, {"Ni", "Ni"}}));
+  const std::string contents =
+      data_header + "Masses\n1 63.5 # " + comment + "\n2 1\nAtoms\n1 1 0 0 0\n2 1 1 2 3\n";
+  text::LineReader lines("cell", contents);
+  CHECK(read_structure(lines).species.at(0).element == element);
+}
+
+TEST_CASE("A cell that is nearly square is squared, with a note") {
+  const auto warnings_with = [](const std::string& tilt) {
+    const std::string contents =
+        "cell\n1\n10 0 0\n" + tilt + " 10 0\n0 0 10\nCu\n1\nDirect\n0 0 0\n";
+    text::LineReader lines("cell", contents);
+    return read_structure(lines).warnings;
+  };
+  CHECK(warnings_with("0").empty());
+  CHECK_THAT(warnings_with("0.0035").at(0), Catch::Contains("0.02° from a right one"));
+}
+
 TEST_CASE("What write_data saves has the mass, the energy and the Bragg vectors of its crystal") {
   const std::string style = GENERATE("atomic", "charge", "full");
   const test::Scratch scratch;

@@ -23,34 +23,102 @@ TEST_CASE("A table is read in its ordinary spellings") {
       {"step,temp\n" + rows("{0},{2}\n", 0, 99) + rows("{0},{2}", 100), {1}},
       {"step,temp\n" + rows("{0},{2}\n") + "2020,85", {1}},
       {"step,temp\n" + rows("{0},{2}\n") + "20", {1}},
+      {"#  Step Nr.   Time[fs]   Wall clock[s]   Temp[K]\n" + rows("{0} {0} 3 {2}\n"), {}},
+      {"#! FIELDS time d1 temp\n#! SET min_d1 0\n" + rows(" {1} 3 {2}\n"), {missing, "", "ps"}},
+      {"# column 1 --> time{femtosecond} : so far\n# cols. 2-3 --> box : lengths\n"
+       "# column 4 --> temperature{kelvin} : of the nuclei\n" +
+           rows("{0} 5 5 {2}\n"),
+       {}},
+      {"Time[ps] Etot/N[eV] T[K] ------ stress [GPa] ------\n" + rows("{1} -3.1 {2} 1 1 1 0 0 0\n"),
+       {}},
+      {"| Time (ps) | T (K) |\n|---|---|\n" + rows("| {1} | {2} |\n"), {}},
   }));
   INFO(contents.substr(0, 80));
   check_melt(import_trace(contents, options).only());
 }
 
 TEST_CASE("What a trace leaves open is asked for, and never guessed") {
-  const auto [contents, options, cause] =
-      GENERATE(table<std::string, traces::Options, std::string>({
-          {rows("{0} {2} 5\n"), {1}, "--column"},
-          {rows("{0} {2} 5\n"), {1, "4"}, "no column \"4\""},
-          {rows("{0} {2}\n"), {missing, "2"}, "--timestep-fs"},
-          {rows("{1} {2}\n"), {1, "2"}, "--time-unit"},
-          {"time,temp\n" + rows("{1},{2}\n"), {1}, "--time-unit"},
-          {"time_ps,T (°C)\n" + rows("{1},{2}\n"), {}, "not a temperature in K"},
-          {"time_ps,T,temp\n" + rows("{1},{2},1\n"), {}, "may be the temperature"},
-          {"time_ps,T\n" + rows("{1},{2}\n") + "3,nan\n", {}, "line 103"},
-          {"time_ps,T\n0,300\n1,200\n", {}, "too short"},
-          {"# step temp pe\n" + rows("{0} {2} 1\n") + "# step pe temp\n", {1}, "other columns"},
-          {"# time_ps T\n" + rows("{1} {2}\n") + "# time_fs T\n", {}, "other columns"},
-          {"time_ps,T\n" + rows("{1},{2}\n") + "# time_fs,T\n", {}, "other columns"},
-          {"T,waiting_time_ps\n300,1\n", {}, "zmelt fit"},
-          {"@ s0 legend \"Potential\"\n" + rows("{1} {2}\n"), {}, "\"Potential\""},
-          {"@TYPE xy\n@ yaxis label \"(bar)\"\n" + rows("{1} {2}\n"), {}, "not a temperature"},
-          {"", {}, "no table"},
-      }));
+  const auto [contents, options,
+              cause] = GENERATE(table<std::string, traces::Options, std::string>({
+      {rows("{0} {2} 5\n"), {1}, "--column"},
+      {rows("{0} {2} 5\n"), {1, "4"}, "no column \"4\""},
+      {rows("{0} {2}\n"), {missing, "2"}, "--timestep-fs"},
+      {rows("{1} {2}\n"), {1, "2"}, "--time-unit"},
+      {"time,temp\n" + rows("{1},{2}\n"), {1}, "--time-unit"},
+      {"time_ps,T (°C)\n" + rows("{1},{2}\n"), {}, "not a temperature in K"},
+      {"time_ps,T,temp\n" + rows("{1},{2},1\n"), {}, "may be the temperature"},
+      {"time_ps,T\n" + rows("{1},{2}\n") + "3,nan\n", {}, "line 103"},
+      {"time_ps,T\n0,300\n1,200\n", {}, "too short"},
+      {"# step temp pe\n" + rows("{0} {2} 1\n") + "# step pe temp\n", {1}, "other columns"},
+      {"# time_ps T\n" + rows("{1} {2}\n") + "# time_fs T\n", {}, "other columns"},
+      {"time_ps,T\n" + rows("{1},{2}\n") + "# time_fs,T\n", {}, "other columns"},
+      {"T,waiting_time_ps\n300,1\n", {}, "zmelt fit"},
+      {"@ s0 legend \"Potential\"\n" + rows("{1} {2}\n"), {}, "\"Potential\""},
+      {"@TYPE xy\n@ yaxis label \"(bar)\"\n" + rows("{1} {2}\n"), {}, "not a temperature"},
+      {"time_ps,T\n" + rows("{1},\n"), {}, "\"T\", is empty"},
+      {rows("{3}.0 {2}\n"), {missing, "2"}, "if it is a time, give fs, ps or ns as --time-unit"},
+      {"# time T\n# ps K\n" + rows("{1} {2}\n") + "# time T\n# fs K\n",
+       {},
+       "other columns or units"},
+      {"time,T\nps,°C\n" + rows("{1},{2}\n"), {}, "not a temperature in K"},
+      {"", {}, "no table"},
+  }));
   INFO(contents.substr(0, 80));
   CHECK_THROWS_WITH(import_trace(contents, options),
                     Catch::StartsWith("trace: line ") && Contains(cause));
+}
+
+TEST_CASE("An option is used, or a warning says why it is not") {
+  const std::string timed = "step,time_ps,T (K)\n" + rows("{0},{1},{2}\n");
+  const auto [contents, options, warning] =
+      GENERATE_COPY(table<std::string, traces::Options, std::string>({
+          {timed, {2}, "own timestep of 1 fs is used, and not 2 fs"},
+          {timed, {missing, "", "fs"}, "time unit that was given is not used"},
+          {timed, {missing, "", "", 120}, "epsilon that was given is not used"},
+          {"time_ps,T\n" + rows("{1},{2}\n"), {2}, "timestep that was given is not used"},
+          {rows("{3:5} T={2:7.2f} E= -125 F= -130\n", 1),
+           {20, "3"},
+           "column that was given is not used"},
+          {rows("{0}.0 {2}\n"), {1, "2"}, "has decimals, but was read as steps"},
+      }));
+  const Imported imported = import_trace(contents, options);
+  check_melt(imported.only());
+  CHECK_THAT(imported.warnings, Contains(warning));
+  CHECK_THAT(import_trace(timed, {1, "", "ps"}).warnings, !Contains("used"));
+  CHECK(import_trace("# step c_temp\n" + rows("{0} {2}\n"), {1, "", "", 2})
+            .only()
+            .initial_temperature_K == 4000);
+}
+
+TEST_CASE("VASP's steps go on at their last stride once their numbers overflow") {
+  std::string oszicar;
+  for (int i = 1; i <= 100; ++i) {
+    oszicar +=
+        (i < 20 ? std::to_string(5000 * i) : "*****") + rows(" T={2:7.2f} E= -125 F= -130\n", i, i);
+  }
+  check_melt(import_trace(oszicar, {0.004}).only());
+}
+
+TEST_CASE("An OUTCAR gives its timestep, its pressure and its thermostat") {
+  const std::string head =
+      " vasp.5.4.4 complex\n   POTIM  =20.0000    time-step for ionic-motion\n";
+  const std::string step =
+      "  total pressure  =     25.00 kB\n  kinetic energy EKIN   = {4}\n"
+      "  kin. lattice  EKIN_LAT= 0.000000  (temperature {2:.2f} K)\n  nose kinetic   EPS    = ";
+  const std::string end = "\n  total energy   ETOTAL = -125.000000 eV\n";
+  const std::string numbered =
+      "------- Iteration {3:4}(   1)  ------\n total energy-change (2. order) : 1\n";
+  const Imported imported = import_trace(head + rows(numbered + step + "0.1" + end, 1) + head +
+                                         rows(numbered + step + "0.0" + end, 1));
+  check_melt(imported.only());
+  CHECK(imported.only().energy_eV == -125);
+  CHECK(imported.only().liquid_pressure_GPa == 2.5);
+  CHECK_THAT(imported.warnings, Contains("was left out"));
+
+  const std::string sparse = " vasp.6.4.3\n   ML_OUTBLOCK = 20\n   POTIM = 1\n";
+  check_melt(import_trace(sparse + rows("------- Ionic step {0:8}  -----\n" + step + "0" + end, 1))
+                 .only());
+  CHECK_THROWS_WITH(import_trace(sparse + rows(step + "0" + end, 1)), Contains("ML_OUTBLOCK"));
 }
 
 TEST_CASE("GROMACS's units are converted") {
@@ -81,12 +149,17 @@ TEST_CASE("OSZICARs that were joined are one run") {
 }
 
 TEST_CASE("GPUMD's thermo.out is read with its header and without") {
-  const std::string body = rows("{2:.10e} {4:.10e} -100 1 2 6 0 0 0 9 9 9\n", 1);
+  const std::string body = rows("{2:.10e} {4:.10e} {5} 1 2 6 0 0 0 9 9 9\n", 1);
   const Run run = import_trace("# dump_thermo 20\n# dt_output 2.0e+01 fs\n" + body).only();
   check_melt(run);
   CHECK(run.solid_pressure_GPa == 3);
   CHECK(run.energy_eV == Approx(-81.5).margin(0.01));
-  check_melt(import_trace(body, {20}).only());
+  check_melt(import_trace("# col 1: T K\n# col 2: K eV\n" + body, {20}).only());
+  CHECK_THAT(import_trace(body + body, {20}).warnings, Contains("--run-length-ps"));
+  const Imported two = import_trace(body + body, {.timestep_fs = 20, .run_length_ps = 2});
+  REQUIRE(two.runs.size() == 2);
+  check_melt(two.runs[0]);
+  check_melt(two.runs[1]);
   CHECK_THROWS_WITH(import_trace(body), Contains("time between rows"));
 }
 

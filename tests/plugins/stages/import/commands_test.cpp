@@ -73,6 +73,13 @@ TEST_CASE("An unreadable file fails the stage, or is skipped and listed") {
   CHECK(run_import(scratch, R"("files": "b.csv", "skip_unreadable": true)").status == 2);
 }
 
+TEST_CASE("A trace with a thermostat is not pooled with runs at constant energy") {
+  const Outcome outcome = run_zmelt({"detect", source_path("tests/data/traces/metal.log"),
+                                     source_path("tests/data/traces/thermostat.log")});
+  CHECK(parse_csv(outcome.out).rows() == 1);
+  CHECK_THAT(outcome.err, Contains("thermostat.log: it was left out"));
+}
+
 TEST_CASE("Files are joined in the order of their numbers") {
   const Scratch scratch;
   scratch.write("log.9", fixture("first-half.log"));

@@ -124,6 +124,23 @@ TEST_CASE("Threads and ranks give the same bytes") {
 #endif
 }
 
+TEST_CASE("A mass in the pipeline comes first, then the potential's, then the structure's") {
+  const Scratch scratch;
+  const std::string cell =
+      scratch.write("cell",
+                    "2\nLattice=\"2.9 2.9 2.9\" Properties=species:S:1:pos:R:3:mass:R:1\nFe 0 0 0 "
+                    "1\nFe 1.45 1.45 1.45 1\n");
+  const auto [keys, mass_amu] = GENERATE(table<std::string, double>(
+      {{R"("pair_style": "eam/fs", "pair_coeff": "* * Fe_mm.eam.fs Fe", "masses_amu": {"Fe": 57})",
+        57},
+       {R"("pair_style": "eam/fs", "pair_coeff": "* * Fe_mm.eam.fs Fe")", 55.845},
+       {R"("pair_style": "lj/cut 4", "pair_coeff": "1 1 0.1 2.2")", 1}}));
+  const auto system = create<System>(fmt::format(
+      R"({{"plugin": "lammps", "structure": "{}", "timestep_fs": 1, {}}})", cell, keys));
+  CHECK(system->coupling()->mass_amu() == Approx(mass_amu));
+  CHECK_THAT(system->warnings().at(0), Contains("placeholder"));
+}
+
 TEST_CASE("A sublattice that melts first is reported, and is no melt", "[long]") {
   // Small atoms fill the octahedral holes of dense argon, and slip from hole to hole.
   const Campaign campaign(pipeline_of(

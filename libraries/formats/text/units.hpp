@@ -1,9 +1,7 @@
 // Conversions to ps, K, eV and GPa (CODATA 2018).
 #pragma once
 
-#include "zmelt/value.hpp"
-
-namespace zmelt::traces {
+namespace zmelt::text {
 
 inline constexpr double eV_per_K = 8.617333262e-5;
 inline constexpr double eV_per_J = 1 / 1.602176634e-19;
@@ -13,13 +11,4 @@ inline constexpr double eV_per_kcal_mol = 4.184 * eV_per_kJ_mol;
 inline constexpr double GPa_per_bar = 1e-4;
 inline constexpr double GPa_per_atm = 1.01325e-4;
 
-/// The size of a file's units, for the columns that state none; `missing` where it is not known.
-struct Units {
-  double time_ps = missing;
-  double energy_eV = missing;
-  double pressure_GPa = missing;
-  double timestep_ps = missing;
-  double temperature_K = 1;
-};
-
-}  // namespace zmelt::traces
+}  // namespace zmelt::text

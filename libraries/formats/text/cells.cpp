@@ -26,7 +26,7 @@ bool is_row(std::string_view line) {
   line = trim(line);
   const bool is_rule = line.find_first_not_of("-=+|: ") == line.npos &&
                        (line.find("---") != line.npos || line.find("===") != line.npos);
-  return !line.empty() && !is_rule && !is_comment(line);
+  return !line.empty() && !is_rule && !line.starts_with("```") && !is_comment(line);
 }
 
 bool is_comment(std::string_view line) {

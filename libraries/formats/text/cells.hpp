@@ -24,7 +24,8 @@ inline constexpr std::array<std::string_view, 8> thousands_separators = {
 bool marks_missing(std::string_view cell);
 /// With either decimal mark, and with or without separators of thousands.
 bool is_number(std::string_view cell);
-/// Whether a line is not empty, not a comment, and not a rule such as "|---|---|".
+/// Whether a line is not empty, not a comment, and not a rule such as "|---|---|" or Markdown's
+/// fence.
 bool is_row(std::string_view line);
 /// Whether a line opens with "#", and not with a spreadsheet's error such as "#DIV/0!".
 bool is_comment(std::string_view line);

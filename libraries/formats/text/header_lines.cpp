@@ -87,11 +87,14 @@ std::optional<Names> units_in(std::string_view line, std::size_t columns) {
   Cells cells;
   for (const char delimiter : delimiters) {
     const auto is_value = [](std::string_view cell) { return is_number(cell) && cell != "1"; };
+    const auto is_dash = [](std::string_view cell) { return cell.empty() || cell == "-"; };
     const auto is_prose = [](std::string_view cell) {
       return cell == "in" || cell == "|" || cell.find(" in ") != cell.npos;
     };
     if (cells.split(without_lead(line), delimiter) && cells.size() == columns &&
-        std::ranges::any_of(cells.all(), is_unit) && std::ranges::none_of(cells.all(), is_value) &&
+        (std::ranges::any_of(cells.all(), is_unit) ||
+         (cells.filled() > 1 && std::ranges::all_of(cells.all(), is_dash))) &&
+        std::ranges::none_of(cells.all(), is_value) &&
         std::ranges::none_of(cells.all(), is_prose)) {
       return Names(cells.all().begin(), cells.all().end());
     }

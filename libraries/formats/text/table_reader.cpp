@@ -81,7 +81,8 @@ double TableReader::number(std::size_t column, std::string_view text) {
   }
   if (found != text.end() && mark != decimal_mark_) {
     if (decimal_mark_ != '\0') {
-      fail(column, fmt::format("has \"{}\" where other numbers have \"{}\"; use one decimal mark",
+      fail(column, fmt::format("has \"{}\" where other numbers have \"{}\"; use one decimal mark, "
+                               "and remove the other if it separates thousands",
                                mark, decimal_mark_));
     }
     if (mark == ',' && !layout_.decimal_comma && !without_thousands(text, ",").empty()) {

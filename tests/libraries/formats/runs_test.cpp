@@ -36,7 +36,7 @@ TEST_CASE("A table of waiting times reads the same however it was saved") {
       "\"T0\"\t\"tw\"\n\"a\"\t1300\t2.5\n\"b\"\t1300\tNA\n",
       "     T0  waiting time  melted\n0  1300           2.5    True\n1  1300           NaN   "
       "False\n",
-      "T0;tw\n1.300,0;2,5\n1 300;NA\n",
+      "T0;tw\n1.300,0;2,5\n1 300;NA\n", "```\nT0,tw\n-,-\n1300,2.5\n1300,-\n```\n",
       "T0|tw|window|outcome\n1300|2.5|50|melted\n1300|0|50|solid\n");
   INFO(contents);
   CHECK(as_csv(from_table(contents, 50)) == "1300,0,1,2.5,50,,,,,\n1300,1,0,,50,,,,,\n");

@@ -119,8 +119,8 @@ void Store::require_physics(const std::string& stage, const Physics& physics) co
       physics.differences_from(parse_json(query.bytes(0), database_.path()));
   if (!differences.empty()) {
     throw InputError(
-        fmt::format("{}: the stored runs of \"{}\" have other physics:\n{}Choose another "
-                    "--out, or add --fresh to start over and keep the old results",
+        fmt::format("{}: the stored runs of \"{}\" have other physics:\n{}Set those values back, "
+                    "choose another --out, or add --fresh to start over and keep the old results",
                     database_.path(), stage, differences));
   }
 }

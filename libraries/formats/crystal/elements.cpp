@@ -69,8 +69,8 @@ std::optional<std::string> doubt_about_mass(std::string_view element, double use
     return std::nullopt;
   }
   return fmt::format(
-      "The mass of {} is taken as {:g} amu, but {}. One of them may be a placeholder. As in "
-      "LAMMPS, the pipeline's mass comes first, then the potential's, then the structure's.",
+      "The mass of {} is taken as {:g} amu, but {}. Check that it is no placeholder. As in LAMMPS, "
+      "the pipeline's mass comes first, then the potential's, then the structure's.",
       element, used_amu, fmt::join(others, " and "));
 }
 

@@ -167,8 +167,9 @@ class DataReader {
       // OVITO, Atomsk and ASE name the element in a comment. A remark such as "In amu" names none.
       const std::string_view word = first_word(comment_);
       const std::optional<double> standard_amu = standard_mass_amu(atomic_number_in(word));
-      if (type.label.empty() && standard_amu &&
-          (word == comment_ || std::abs(*type.mass_amu / *standard_amu - 1) < 0.02)) {
+      if (type.label.empty() &&
+          (word == comment_ ||
+           std::abs(*type.mass_amu / standard_amu.value_or(missing) - 1) < 0.02)) {
         type.label = word;
       }
     } else {

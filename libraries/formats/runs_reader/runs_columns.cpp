@@ -38,20 +38,23 @@ void check_bare_numbers(const text::TableReader& table) {
   }
 }
 
-/// Whether a title has one of `units`, other than after a number as in "timestep 2 fs".
+/// Whether a title has one of `units`, other than beside a number as in "timestep 2 fs".
 bool mentions_unit(std::string title, std::string_view units) {
   std::ranges::replace_if(
       title,
       [](char c) { return std::string_view("#()[]{}/,;:=|_\"").find(c) != std::string::npos; },
       ' ');
   title = text::lower_case(title);
-  std::string_view before;
-  for (std::string_view word : text::split_words(title)) {
-    word.remove_suffix(word.ends_with('.') ? 1 : 0);
-    if (std::ranges::count(text::split_words(units), word) > 0 && !text::is_number(before)) {
+  const std::vector<std::string_view> words = text::split_words(title);
+  const auto is_number_at = [&](std::size_t i) {
+    return i < words.size() && text::is_number(words[i]);
+  };
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string_view word = words[i].substr(0, words[i].find('.'));
+    if (std::ranges::count(text::split_words(units), word) > 0 && !is_number_at(i - 1) &&
+        !is_number_at(i + 1)) {
       return true;
     }
-    before = word;
   }
   return false;
 }

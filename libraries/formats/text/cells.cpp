@@ -18,7 +18,7 @@ bool is_number(std::string_view cell) {
     return parse_number(text) || parse_number(text, ',');
   };
   return parses(cell) || std::ranges::any_of(thousands_separators, [&](std::string_view separator) {
-           return parses(without_thousands(cell, separator));
+           return separator != " " && parses(without_thousands(cell, separator));
          });
 }
 

@@ -22,7 +22,8 @@ inline constexpr std::array<std::string_view, 8> thousands_separators = {
 
 /// Whether a cell is a mark such as "NA" or "-".
 bool marks_missing(std::string_view cell);
-/// With either decimal mark, and with or without separators of thousands.
+/// With either decimal mark, and with or without separators of thousands, of which a plain blank is
+/// none.
 bool is_number(std::string_view cell);
 /// Whether a line is not empty, not a comment, and not a rule such as "|---|---|" or Markdown's
 /// fence.

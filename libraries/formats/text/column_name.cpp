@@ -100,7 +100,8 @@ bool ColumnName::fits(std::string_view names, Dimension dimension,
     if (!rest.empty() && (std::isnan(size) || rest == "s" || rest == "au")) {
       return false;
     }
-    factor = size;
+    const double in_brackets = unit_factor(dimension, unit_);
+    factor = in_brackets > 0 && in_brackets != size ? missing : size;
     return true;
   });
 }

@@ -1,9 +1,11 @@
 #include "text/find_header.hpp"
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 #include <utility>
 
+#include "text/column_name.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::text {
@@ -26,30 +28,33 @@ std::vector<std::string_view> first_rows(Lines lines) {
   return rows;
 }
 
-/// R and pandas leave a first column of row names without a name. Both count up from 0 or 1, which
-/// a first column with a name of its own could do too.
-bool counts_rows(const std::string& first_name, Lines rows, char delimiter) {
-  const std::string name = lower_case(first_name);
-  const auto is_counter = [&](std::string_view word) {
-    return name.starts_with(word) || name.ends_with(word);
-  };
+/// Whether the first column counts the rows, as the row names of R and pandas do. That a header has
+/// no name for them shows in their quotes or its indent, or else in a first name that is no
+/// counter's.
+bool counts_rows(const HeaderReading& reading, Lines rows, char delimiter) {
   Cells cells;
   std::string numbers;
   for (const std::string_view row : rows) {
     numbers += cells.split(row, delimiter) ? std::string(cells[0]) + " " : "";
   }
-  const bool is_quoted = trim(rows[0]).starts_with('"');
-  return (numbers == "0 1 " || numbers == "1 2 ") && (is_quoted || delimiter != ',') &&
-         std::ranges::none_of(
-             split_words(is_quoted ? "step run index id" : "step run index id time frame"),
-             is_counter);
+  const ColumnName first(reading.names[0]);
+  constexpr std::array<Spellings<bool>, 2> counters = {
+      {{true, Dimension::none,
+        "step steps timestep run runid index id replica trial sample frame i n"},
+       {false, Dimension::time, "time t simulationtime"}}};
+  const auto counter = first.among<bool>(counters);
+  const bool is_marked = trim(rows[0]).starts_with('"') || reading.lead == ' ';
+  return (numbers == "0 1 " || numbers == "1 2 ") &&
+         (is_marked ? !counter || !counter->meaning
+                    : !counter && delimiter != ',' && reading.lead != '#');
 }
 
 /// The names of the columns that this delimiter parts the rows into. None if they do not fit.
 std::optional<Names> names_for(const HeaderReading& reading, Lines rows, char delimiter) {
   // With the wrong delimiter, a cell holds the end of one number and the start of the next.
-  const auto is_one_cell = [](std::string_view cell) {
+  const auto is_one_cell = [delimiter](std::string_view cell) {
     return is_number(cell) ||
+           (delimiter != no_delimiter && is_number(without_thousands(cell, " "))) ||
            cell.find_first_of(!cell.empty() && cell[0] > '9' ? "\t;|" : "\t;|, ") == cell.npos;
   };
   Cells cells;
@@ -58,7 +63,7 @@ std::optional<Names> names_for(const HeaderReading& reading, Lines rows, char de
   }
   Names names = reading.names;
   const bool is_quoted = trim(rows[0]).starts_with('"');
-  const bool is_counted = counts_rows(names[0], rows, delimiter);
+  const bool is_counted = counts_rows(reading, rows, delimiter);
   // A rule, as in ASE's "---- stress [GPa] ----", spans the remaining columns.
   const auto rule =
       std::ranges::find_if(names, [](const std::string& name) { return name.starts_with("---"); });
@@ -112,8 +117,9 @@ std::optional<Candidate> fitted(const HeaderReading& reading, Lines rows, const 
   const bool is_as_wide =
       cells.split(rows[0], blank_delimiter) && cells.size() == reading.names.size();
   std::get<0>(found.rank) = true;
-  return !by_blanks || (is_as_wide && (cells.size() == 1 ||
-                                       !counts_rows(reading.names[0], rows, blank_delimiter)))
+  const bool is_all_known = known > 1 && known == std::ssize(reading.names);
+  return !by_blanks || is_all_known ||
+                 (is_as_wide && (cells.size() == 1 || !counts_rows(reading, rows, blank_delimiter)))
              ? std::optional(found)
              : std::nullopt;
 }
@@ -149,8 +155,10 @@ void add_units(Lines lines, TableLayout& layout) {
       layout.header_lines.emplace_back(trim(line));
       for (std::size_t i = 1; i <= units->size(); ++i) {
         const std::string& unit = (*units)[units->size() - i];
-        layout.header[layout.columns - i] +=
-            unit.empty() || unit == "1" || marks_missing(unit) ? "" : " (" + unit + ")";
+        std::string& name = layout.header[layout.columns - i];
+        const bool says_more = !unit.empty() && unit != "1" && !marks_missing(unit) &&
+                               name.find(unit, name.find_first_of("([{")) == name.npos;
+        name += says_more ? " (" + unit + ")" : "";
       }
     } else if (is_row(line) || units) {
       return;

@@ -53,13 +53,14 @@ Names split_at_wide_gaps(std::string_view line) {
 
 std::vector<HeaderReading> header_readings(std::string_view line, const NameTest& is_name) {
   constexpr std::size_t longest_name = 60;
+  const char lead = is_comment(line) || line.empty() ? '#' : line[0];
   line = without_lead(line);
   std::vector<HeaderReading> readings;
   Cells cells;
   for (const char delimiter : delimiters) {
     if (cells.split(line, delimiter) && std::ranges::none_of(cells.all(), is_number) &&
         (cells.size() > 1 || delimiter == no_delimiter || delimiter == blank_delimiter)) {
-      readings.push_back({delimiter, Names(cells.all().begin(), cells.all().end())});
+      readings.push_back({delimiter, Names(cells.all().begin(), cells.all().end()), false, lead});
     }
   }
   if (readings.empty() || readings.back().delimiter != blank_delimiter) {
@@ -78,24 +79,28 @@ std::vector<HeaderReading> header_readings(std::string_view line, const NameTest
     return is_open(left) && !is_name(left) && !is_name(right) && closes_bracket(right);
   });
   for (const Names& names : {split_at_wide_gaps(line), known, bracketed}) {
-    readings.push_back({blank_delimiter, names, true});
+    readings.push_back({blank_delimiter, names, true, lead});
   }
   return readings;
 }
 
 std::optional<Names> units_in(std::string_view line, std::size_t columns) {
+  const auto is_dash = [](std::string_view cell) { return cell.empty() || cell == "-"; };
+  const auto is_other = [](std::string_view cell) {
+    return (is_number(cell) && cell != "1") || cell == "|" || cell == "in" ||
+           cell.find(" in ") != cell.npos;
+  };
   Cells cells;
   for (const char delimiter : delimiters) {
-    const auto is_value = [](std::string_view cell) { return is_number(cell) && cell != "1"; };
-    const auto is_dash = [](std::string_view cell) { return cell.empty() || cell == "-"; };
-    const auto is_prose = [](std::string_view cell) {
-      return cell == "in" || cell == "|" || cell.find(" in ") != cell.npos;
-    };
-    if (cells.split(without_lead(line), delimiter) && cells.size() == columns &&
-        (std::ranges::any_of(cells.all(), is_unit) ||
-         (cells.filled() > 1 && std::ranges::all_of(cells.all(), is_dash))) &&
-        std::ranges::none_of(cells.all(), is_value) &&
-        std::ranges::none_of(cells.all(), is_prose)) {
+    if (!cells.split(without_lead(line), delimiter) || cells.size() != columns ||
+        std::ranges::any_of(cells.all(), is_other)) {
+      continue;
+    }
+    const std::ptrdiff_t units = std::ranges::count_if(cells.all(), is_unit);
+    const bool has_words =
+        units + std::ranges::count_if(cells.all(), is_dash) < std::ssize(cells.all());
+    // A remark such as "# Au crystal" may hold one unit by chance.
+    if (has_words ? units > (is_comment(line) ? 1 : 0) : units > 0 || cells.filled() > 1) {
       return Names(cells.all().begin(), cells.all().end());
     }
   }

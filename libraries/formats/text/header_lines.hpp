@@ -18,6 +18,8 @@ struct HeaderReading {
   Names names;
   /// Whether it takes some blanks to lie within names, as in "Total Energy".
   bool joins_words = false;
+  /// The line's first character.
+  char lead = '#';
 };
 
 /// Every way to part a line into names, the plainest first. None of them has a number for a name.

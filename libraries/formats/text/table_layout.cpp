@@ -93,7 +93,8 @@ void find_marks(Lines rows, TableLayout& layout) {
       }
     }
   }
-  if (layout.thousands_mark == '\0' && decimal_point && !layout.decimal_comma) {
+  if (layout.thousands_mark == '\0' && layout.delimiter == ',' && decimal_point &&
+      !layout.decimal_comma) {
     layout.thousands_mark = ',';
   }
 }

@@ -66,9 +66,12 @@ double TableReader::number(std::size_t column, std::string_view text) {
   const std::optional<double> value = parse_number(text, mark);
   if (!value || mark == layout_.thousands_mark) {
     for (const std::string_view separator : thousands_separators) {
-      const bool is_mark = separator == "," || separator == ".";
+      // A comma or a point may be a decimal mark, and a blank may part the cells of a faulty row.
+      const bool may_separate = separator == "," || separator == "."
+                                    ? separator[0] == layout_.thousands_mark
+                                    : separator != " " || layout_.delimiter != no_delimiter;
       if (const std::string plain = without_thousands(text, separator);
-          !plain.empty() && (!is_mark || separator[0] == layout_.thousands_mark)) {
+          may_separate && !plain.empty()) {
         return number(column, plain);
       }
     }

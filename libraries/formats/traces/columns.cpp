@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "text/fields.hpp"
 
@@ -103,29 +105,15 @@ Columns::Columns(Reading& reading, const ColumnNames& names, const Units& units)
     reading.lines.fail(lack_of_temperature(reading.options, names));
   }
   reading.used.column = true;
-  const bool is_reduced = !read_heading(names[*temperature]).factor &&
-                          std::isnan(units.temperature_K) && reading.options.epsilon_K > 0;
-  reading.used.epsilon |= is_reduced;
-  place(Role::temperature) = {*temperature, is_reduced                ? reading.options.epsilon_K
-                                            : units.temperature_K > 0 ? units.temperature_K
-                                                                      : 1};
+  const bool states_kelvin = read_heading(names[*temperature]).factor.has_value();
+  may_be_reduced_ =
+      !states_kelvin && std::isnan(units.temperature_K) && reading.options.epsilon_K > 0;
+  place(Role::temperature) = {*temperature, units.temperature_K > 0 ? units.temperature_K : 1};
   const double given_ps = given_time_unit_ps(reading.options);
   place_column(Role::step, names, 1, units);
   place_column(Role::time, names, std::isnan(units.time_ps) ? given_ps : units.time_ps, units);
   place_column(Role::pressure, names, units.pressure_GPa, units);
-  // Energies in a unit that is not known still show whether the total is conserved.
-  constexpr std::array energies = {Role::energy, Role::potential, Role::kinetic, Role::conserved};
-  for (const Role role : energies) {
-    place_column(role, names, units.energy_eV, units);
-  }
-  energy_is_in_eV_ =
-      std::ranges::any_of(energies, [&](Role role) { return place(role).factor > 0; });
-  for (const Role role : energies) {
-    if (const std::vector<std::size_t> found = columns_for(names, role);
-        !energy_is_in_eV_ && !found.empty()) {
-      place(role) = {found[0], 1};
-    }
-  }
+  place_energies(names, units);
   choose_clock(names, units);
   reading.used.time_unit |= place(Role::time).factor == given_ps;
 }
@@ -138,6 +126,28 @@ void Columns::place_column(Role role, const ColumnNames& names, double usual_fac
     if (index != temperature() && std::isnan(place(role).factor) && !is_variable) {
       place(role) = {index, read_heading(names[index]).factor.value_or(usual_factor)};
     }
+  }
+}
+
+void Columns::place_energies(const ColumnNames& names, const Units& units) {
+  std::vector<std::pair<Role, std::size_t>> found;
+  std::set<std::string> unit_texts;
+  for (const Role role : {Role::energy, Role::potential, Role::kinetic, Role::conserved}) {
+    place_column(role, names, units.energy_eV, units);
+    if (const std::vector<std::size_t> indices = columns_for(names, role); !indices.empty()) {
+      const std::string& name = names[indices[0]];
+      found.emplace_back(role, indices[0]);
+      unit_texts.insert(name.starts_with("v_")
+                            ? name
+                            : name.substr(std::min(name.find_first_of("([{/"), name.size())));
+    }
+  }
+  // Energies that share a unit show whether the total is conserved, even if that unit is not known.
+  energy_is_in_eV_ = unit_texts.size() != 1 || std::ranges::any_of(found, [&](const auto& each) {
+                       return place(each.first).factor > 0;
+                     });
+  for (const auto& [role, index] : found) {
+    place(role) = energy_is_in_eV_ ? place(role) : Place{index, 1};
   }
 }
 
@@ -185,6 +195,14 @@ void Columns::add_words(std::span<const std::string_view> words) {
 }
 
 void Columns::add(Row row) {
+  // A table in K may share a stage's settings with others that are in reduced units.
+  constexpr double highest_reduced = 200;
+  if (std::exchange(may_be_reduced_, false) &&
+      (row.temperature_K < highest_reduced || reading_.options.units == "lj")) {
+    reading_.used.epsilon = true;
+    place(Role::temperature).factor = reading_.options.epsilon_K;
+    row.temperature_K *= reading_.options.epsilon_K;
+  }
   if (!std::isnan(tick_ps_)) {
     if (row.step > std::floor(row.step)) {
       reading_.lines.fail(fmt::format(

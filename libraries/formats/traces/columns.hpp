@@ -60,6 +60,7 @@ class Columns {
   const Place& place(Role role) const { return places_[static_cast<std::size_t>(role)]; }
   Place& place(Role role) { return places_[static_cast<std::size_t>(role)]; }
   void place_column(Role role, const ColumnNames& names, double usual_factor, const Units& units);
+  void place_energies(const ColumnNames& names, const Units& units);
   void choose_clock(const ColumnNames& names, const Units& units);
   void add(Row row);
 
@@ -68,6 +69,8 @@ class Columns {
   /// The time of one step or, where there are no steps, of one row.
   double tick_ps_ = missing;
   bool energy_is_in_eV_ = true;
+  /// The first row decides.
+  bool may_be_reduced_ = false;
   std::optional<Row> first_;
 };
 

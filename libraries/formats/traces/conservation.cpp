@@ -24,6 +24,12 @@ constexpr double moment_ps = 0.2;
 constexpr double pause_ps = 0.5;
 constexpr std::size_t pause_rows = 16;
 
+/// The first at that time or later.
+std::size_t row_at(const History& trace, double time_ps) {
+  return static_cast<std::size_t>(std::ranges::lower_bound(trace.time_ps, time_ps) -
+                                  trace.time_ps.begin());
+}
+
 /// Where the file has no kinetic energy, the temperature's fluctuations give the number of atoms:
 /// in a crystal, σ/T = 1/√(3N). Averaged rows make that too large, and so the tests too lenient.
 double kinetic_energy_per_K(const History& trace) {
@@ -33,8 +39,7 @@ double kinetic_energy_per_K(const History& trace) {
   const std::vector<double>& times = trace.time_ps;
   std::vector<double> changes;
   for (std::size_t i = 0; i < times.size(); i += 1 + times.size() / 1000) {
-    const auto later = static_cast<std::size_t>(
-        std::ranges::lower_bound(times, times[i] + moment_ps) - times.begin());
+    const std::size_t later = row_at(trace, times[i] + moment_ps);
     if (later < times.size() && trace.temperature_K[i] > 0) {
       changes.push_back(std::abs(trace.temperature_K[later] / trace.temperature_K[i] - 1));
     }
@@ -51,6 +56,19 @@ class Energies {
  public:
   explicit Energies(const History& trace) : trace_(trace), per_K_(kinetic_energy_per_K(trace)) {}
 
+  /// The energy may move as a lattice starts to vibrate, if a shell of neighbours lies at the
+  /// cutoff.
+  std::size_t first_row() const {
+    return std::min(row_at(trace_, moment_ps), trace_.time_ps.size() - 1);
+  }
+  /// The mean change from the row `from`, over the rows up to `to`.
+  double variation(std::size_t from, std::size_t to) const {
+    double sum = 0;
+    for (std::size_t i = from; i <= to; ++i) {
+      sum += change(from, i);
+    }
+    return sum / static_cast<double>(to - from);
+  }
   /// From row `from` to row `to`. It is `missing` if either is not known.
   double change(std::size_t from, std::size_t to) const {
     return std::abs(trace_.energy[to] - trace_.energy[from]) / (per_K_ * hotter_K(from, to));
@@ -94,7 +112,7 @@ std::vector<Piece> pieces_between_jumps(const History& trace, const Energies& en
   const std::vector<double>& times = trace.time_ps;
   std::vector<Piece> pieces(1);
   double squares = 0;
-  for (std::size_t i = 1, from = 0; i <= times.size(); ++i) {
+  for (std::size_t from = energies.first_row(), i = from + 1; i <= times.size(); ++i) {
     const double excess = i < times.size() ? energies.excess(from, i) : 0;
     if (i == times.size() ||
         (excess > 1 && i + 1 < times.size() && energies.excess(from, i + 1) > 1)) {
@@ -112,21 +130,34 @@ std::vector<Piece> pieces_between_jumps(const History& trace, const Energies& en
   return pieces;
 }
 
-/// A change that comes close to where two commands or jobs meet has happened there.
-Stretch stretch_near(const History& trace, std::size_t row, bool conserves_energy) {
-  const std::vector<double>& times = trace.time_ps;
-  double origin_ps = times[row - 1];
-  double reach_ps = std::max(pause_ps, 3 * (times[row] - origin_ps));
-  const auto next = std::ranges::lower_bound(trace.joins_ps, origin_ps);
-  for (auto join = next - (next == trace.joins_ps.begin() ? 0 : 1);
-       join != trace.joins_ps.end() && join <= next; ++join) {
-    if (std::abs(*join - times[row - 1]) < reach_ps) {
-      reach_ps = std::abs(*join - times[row - 1]);
-      origin_ps = *join;
+/// Cuts where two commands or jobs meet, if the energy varies on one side only. This finds a
+/// thermostat that is too gentle to make jumps.
+std::vector<Stretch> split_at_joins(const History& trace, const Energies& energies) {
+  constexpr double least_variation = 0.01;
+  constexpr double least_ratio = 10;
+  std::vector<Stretch> stretches(1);
+  std::vector<std::size_t> rows = {energies.first_row()};
+  for (const double join_ps : trace.joins_ps) {
+    rows.push_back(std::max(rows.back(), row_at(trace, join_ps - 1e-9 * std::abs(join_ps))));
+  }
+  rows.push_back(std::max(rows.back(), trace.time_ps.size() - 1));
+  for (std::size_t i = 1; i + 1 < rows.size(); ++i) {
+    const std::size_t join = rows[i];
+    const std::size_t reach = std::min(join - rows[i - 1], rows[i + 1] - join);
+    if (reach < pause_rows || trace.time_ps[join] - trace.time_ps[join - reach] < pause_ps) {
+      continue;
+    }
+    const double before = energies.variation(join - reach, join);
+    const double after = energies.variation(join + 1, join + reach);
+    if (std::max(before, after) >
+            std::max(least_variation, least_ratio * std::min(before, after)) &&
+        std::isfinite(before + after)) {
+      // The state that a thermostat leaves is the run's first sample.
+      stretches.back().conserves_energy = before < after;
+      stretches.push_back({before < after ? join + 1 : join, trace.time_ps[join], after < before});
     }
   }
-  return {static_cast<std::size_t>(std::ranges::upper_bound(times, origin_ps) - times.begin()),
-          origin_ps, conserves_energy};
+  return stretches;
 }
 
 /// Whether one change from row to row is over `least_share` of the value, and far above the usual.
@@ -155,20 +186,17 @@ bool has_jump(const History& run, const std::vector<double>& values, double leas
 
 std::vector<Stretch> split_by_energy(const History& trace) {
   const Energies energies(trace);
+  std::vector<Stretch> stretches = split_at_joins(trace, energies);
+  if (stretches.size() > 1) {
+    return stretches;
+  }
   const std::vector<Piece> pieces = pieces_between_jumps(trace, energies);
-  std::vector<Stretch> stretches(1);
   std::size_t first_row = 0;
   const auto open = [&](std::size_t row, bool conserves_energy) {
-    Stretch next = row == 0 ? Stretch() : stretch_near(trace, row, conserves_energy);
-    // The state that a thermostat leaves at the end of its command is the run's first sample.
-    if (!stretches.back().conserves_energy && next.begin > row) {
-      --next.begin;
+    if (row > stretches.back().begin) {
+      stretches.push_back({row, trace.time_ps[row - 1]});
     }
-    if (next.begin <= stretches.back().begin) {
-      stretches.back().conserves_energy = conserves_energy;
-    } else if (next.begin < trace.time_ps.size()) {
-      stretches.push_back(next);
-    }
+    stretches.back().conserves_energy = conserves_energy;
     first_row = row;
   };
   bool has_thermostat = false;
@@ -184,8 +212,9 @@ std::vector<Stretch> split_by_energy(const History& trace) {
       open(begin, !has_thermostat);
     }
     if (stretches.back().conserves_energy) {
-      if (const std::size_t row =
-              energies.first_adrift(first_row, begin, pieces[i + 1].begin, largest_drift);
+      if (const std::size_t row = energies.first_adrift(std::max(first_row, energies.first_row()),
+                                                        std::max(begin, energies.first_row()),
+                                                        pieces[i + 1].begin, largest_drift);
           row < pieces[i + 1].begin) {
         open(row, false);
       }
@@ -205,8 +234,9 @@ void warn_of_changes(const History& run, Warnings& warnings) {
     }
   } else if (has_jump(run, run.energy, 1e-4, HUGE_VAL)) {
     warnings.insert(std::string("the total energy jumps between ").append(advice));
-  } else if (const std::size_t rows = run.energy.size();
-             Energies(run).first_adrift(1, 1, rows, notable_drift) < rows) {
+  } else if (const Energies energies(run);
+             energies.first_adrift(energies.first_row(), energies.first_row(), run.energy.size(),
+                                   notable_drift) < run.energy.size()) {
     warnings.emplace(
         "the total energy is not well conserved: it drifts by over 2% of the kinetic energy");
   }

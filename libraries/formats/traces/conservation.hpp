@@ -17,7 +17,8 @@ struct Stretch {
 };
 
 /// Cuts a trace where its energy jumps, where a thermostat starts or stops, and where it has
-/// drifted enough to pass for a melt. A trace with no energy is one stretch.
+/// drifted enough to pass for a melt. A trace with no energy is one stretch. After a cut where two
+/// commands or jobs meet, the stretches still have to be split themselves.
 std::vector<Stretch> split_by_energy(const History& trace);
 
 /// Warns of the jumps and the drift that are left in one run.

@@ -44,7 +44,7 @@ History History::slice(std::size_t begin, std::size_t end, double origin_ps) con
   part.kinetic_energy_per_K = kinetic_energy_per_K;
   part.end_ps = end == time_ps.size() ? end_ps : time_ps[end - 1];
   part.starts_at_start = starts_at_start && begin == 0;
-  part.thermostat = thermostat;
+  part.disturbance = disturbance;
   part.close(origin_ps);
   return part;
 }

@@ -42,8 +42,8 @@ class History {
   std::vector<double> joins_ps;
   /// Whether the first sample is the state that the run was started in.
   bool starts_at_start = false;
-  /// What kept its energy from being constant; empty if nothing is known to have.
-  std::string thermostat;
+  /// What kept its energy from being constant, such as a thermostat; empty if nothing did.
+  std::string disturbance;
 
  private:
   std::array<std::vector<double>*, 4> series() {

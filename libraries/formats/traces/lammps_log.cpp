@@ -277,8 +277,14 @@ class LogReader {
                       units_advice));
     }
     Units units = script.units(style, options.epsilon_K);
+    reading_.used.epsilon |= style == "lj";
     const bool is_stated = units.timestep_ps > 0 && !script.timestep_is_assumed();
     if (!is_stated && options.timestep_fs > 0) {
+      if (std::abs(1000 * units.timestep_ps / options.timestep_fs - 1) > 1e-3) {
+        reading_.warnings.insert(
+            fmt::format("the timestep that was given is used, although the log suggests {:g} fs",
+                        1000 * units.timestep_ps));
+      }
       units.timestep_ps = missing;
     }
     columns_.emplace(reading_, names_, units);

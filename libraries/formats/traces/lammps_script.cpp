@@ -73,8 +73,7 @@ void LammpsScript::read(std::span<const std::string_view> words) {
   words = words.first(static_cast<std::size_t>(comment - words.begin()));
   if (!words.empty()) {
     if (std::exchange(log_moved_, false)) {
-      from_the_top_ = false;
-      timestep_ = missing;
+      miss_commands();
     }
     read_command(words);
     read_message(words);
@@ -91,10 +90,9 @@ void LammpsScript::read_command(std::span<const std::string_view> words) {
     set_timestep(last_run_timestep_, true);
   } else if (command == "include") {
     from_the_top_ = false;
-    timestep_is_assumed_ = true;
+    timestep_is_assumed_ |= timestep_is_default_;
   } else if (opens_with(words, {"echo", "none"}) || opens_with(words, {"echo", "screen"})) {
-    from_the_top_ = false;
-    timestep_ = missing;
+    miss_commands();
   } else if (opens_with(words, {"log", "*"})) {
     log_moved_ = true;
   } else if (command == "create_box" || command == "read_data") {
@@ -151,17 +149,26 @@ void LammpsScript::set_style(std::string_view style) {
   if (const UnitStyle* known = find_style(style)) {
     style_ = style;
     set_timestep(known->default_timestep, false);
+    timestep_is_default_ = true;
   }
 }
 
 void LammpsScript::set_timestep(double timestep, bool is_assumed) {
   timestep_ = timestep > 0 ? timestep : missing;
   timestep_is_assumed_ = is_assumed;
+  timestep_is_default_ = false;
+}
+
+void LammpsScript::miss_commands() {
+  from_the_top_ = false;
+  timestep_ = missing;
+  fixes_.clear();
 }
 
 Units LammpsScript::units(std::string_view style, double epsilon_K) const {
   Units units = lammps_units(style);
   if (style == "lj") {
+    units.temperature_K = epsilon_K;
     units.energy_eV = epsilon_K * text::eV_per_K;
   }
   if (per_atom_.value_or(style == "lj")) {

@@ -29,7 +29,7 @@ class LammpsScript {
   const std::string& style() const { return style_; }
   /// Of the run that starts now, if it is in that style. `epsilon_K` serves only "lj".
   Units units(std::string_view style, double epsilon_K) const;
-  /// Whether that timestep may have been changed unseen, by a restart file or an included one.
+  /// Whether that timestep is the last run's after a restart, or the default after an `include`.
   bool timestep_is_assumed() const { return timestep_is_assumed_; }
   /// Call it once for each run whose rows are used.
   Part start_part();
@@ -39,6 +39,8 @@ class LammpsScript {
   void read_message(std::span<const std::string_view> words);
   void set_style(std::string_view style);
   void set_timestep(double timestep, bool is_assumed);
+  /// Forgets what a hidden command could change.
+  void miss_commands();
 
   std::string style_;
   /// Both in the log's own unit of time.
@@ -50,6 +52,7 @@ class LammpsScript {
   /// The style of each fix, by its ID.
   std::map<std::string, std::string, std::less<>> fixes_;
   bool timestep_is_assumed_ = false;
+  bool timestep_is_default_ = false;
   /// Whether the log shows every command since LAMMPS started.
   bool from_the_top_ = false;
   bool log_moved_ = false;

@@ -44,7 +44,7 @@ void Timeline::add(const Row& row) {
     return;
   }
   const bool announced = announced_.has_value();
-  const Part part = std::exchange(announced_, {}).value_or(Part{false, run_.thermostat});
+  const Part part = std::exchange(announced_, {}).value_or(Part{false, run_.disturbance});
   if (started() && announced && run_.joins_ps.size() < History::most_samples) {
     run_.joins_ps.push_back(run_.end_ps);
   }
@@ -60,7 +60,7 @@ void Timeline::add(const Row& row) {
 void Timeline::join(const Row& row, const Part& part, bool announced) {
   // A continued run prints the state that it was left in, whatever has happened to the clock.
   const bool same_state = !temperatures_differ(row, last_, 1e-6);
-  if (part.new_velocities || part.thermostat.empty() != run_.thermostat.empty()) {
+  if (part.new_velocities || part.thermostat.empty() != run_.disturbance.empty()) {
     const bool not_yet_run = run_.starts_at_start && run_.time_ps.size() == 1;
     begin(row, part, part.new_velocities || (same_state ? not_yet_run : is_at_zero(row)));
     return;
@@ -77,7 +77,7 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
   const bool same_time = std::abs(time_ps - run_.end_ps) <= rounding_ps;
   const bool reheated = same_time && has_new_velocities(row, announced);
   // A restart from a checkpoint undoes the drift since then, which the spread allows for.
-  const bool other_energy = run_.thermostat.empty() && energy_jumps(row) &&
+  const bool other_energy = run_.disturbance.empty() && energy_jumps(row) &&
                             std::abs(row.energy - last_.energy) > 5 * run_.energy_moments().second;
   if (reheated || other_energy || is_at_zero(row) ||
       time_ps <= run_.time_ps.front() + rounding_ps) {
@@ -98,7 +98,7 @@ void Timeline::join(const Row& row, const Part& part, bool announced) {
 
 void Timeline::follow(const Row& row, const Part& part) {
   const bool free = part.thermostat.empty();
-  if (free != run_.thermostat.empty() || (free && energy_jumps(row))) {
+  if (free != run_.disturbance.empty() || (free && energy_jumps(row))) {
     begin(row, part, false);
     return;
   }
@@ -113,7 +113,7 @@ void Timeline::begin(const Row& row, const Part& part, bool at_start) {
   finish();
   beginning_seen_ = at_start || follows_another;
   run_.starts_at_start = at_start;
-  run_.thermostat = part.thermostat;
+  run_.disturbance = part.thermostat;
   offset_ps_ = std::isnan(part.start_ps) ? 0 : -part.start_ps;
   first_interval_ps_ = missing;
   energy_changes_ = energy_change_squares_ = 0;

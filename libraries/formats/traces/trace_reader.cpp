@@ -54,7 +54,7 @@ TracedRun traced_run(const History& history, const Detection& found) {
   const bool shows_start = history.starts_at_start && history.temperature_K[0] > 0;
   const double to_eV = history.energy_is_in_eV ? 1 : missing;
   const auto [mean, spread] = history.energy_moments();
-  TracedRun traced = {{}, mean * to_eV, spread * to_eV, history.thermostat.empty()};
+  TracedRun traced = {{}, mean * to_eV, spread * to_eV, history.disturbance.empty()};
   traced.record.run = {
       shows_start ? to_digits(history.temperature_K[0], 6) : missing,
       runs::unnumbered,
@@ -122,7 +122,7 @@ void TraceReader::split_by_length(const History& history) {
 
 void TraceReader::split(const History& history) {
   std::vector<Stretch> stretches =
-      history.thermostat.empty() ? split_by_energy(history) : std::vector<Stretch>(1);
+      history.disturbance.empty() ? split_by_energy(history) : std::vector<Stretch>(1);
   if (stretches.size() == 1 && stretches[0].conserves_energy) {
     judge(history);
     return;
@@ -131,8 +131,9 @@ void TraceReader::split(const History& history) {
   for (std::size_t i = 0; i + 1 < stretches.size(); ++i) {
     History part =
         history.slice(stretches[i].begin, stretches[i + 1].begin, stretches[i].origin_ps);
-    part.thermostat = stretches[i].conserves_energy ? "" : "a thermostat, a barostat or a drift";
-    judge(part);
+    part.disturbance = stretches[i].conserves_energy ? "" : "a thermostat, a barostat or a drift";
+    // A slice has no joins, so this goes one level deep.
+    history.joins_ps.empty() ? judge(part) : split(part);
   }
 }
 
@@ -140,7 +141,7 @@ void TraceReader::judge(const History& history) {
   if (history.time_ps.size() < 2) {
     return;
   }
-  thermostat_ = history.thermostat.empty() ? thermostat_ : history.thermostat;
+  thermostat_ = history.disturbance.empty() ? thermostat_ : history.disturbance;
   Detection found;
   try {
     found = detector_.detect(
@@ -149,10 +150,10 @@ void TraceReader::judge(const History& history) {
     throw;
   } catch (const Error& error) {
     refusal_ = error.what();
-    refused_free_run_ |= history.thermostat.empty();
+    refused_free_run_ |= history.disturbance.empty();
     return;
   }
-  if (history.thermostat.empty()) {
+  if (history.disturbance.empty()) {
     warn_of_changes(history, warnings_);
   } else {
     found.melted = false;
@@ -163,7 +164,7 @@ void TraceReader::judge(const History& history) {
         "the temperature is below 10 K; if it is in reduced or atomic units, give the size of that "
         "unit as --epsilon-K");
   }
-  std::vector<TracedRun>& kind = history.thermostat.empty() ? free_runs_ : thermostatted_runs_;
+  std::vector<TracedRun>& kind = history.disturbance.empty() ? free_runs_ : thermostatted_runs_;
   kind.push_back(traced_run(history, found));
   if (kind.size() > most_kept_traces) {
     kind.back().record.trace_K = std::vector<float>();

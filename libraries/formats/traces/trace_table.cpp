@@ -70,7 +70,9 @@ void read_trace_table(Reading& reading) {
   // Of a file with no header, a message should point at the first row.
   const bool headed = !table.layout().header.empty();
   bool more = headed || table.next();
-  Columns columns(reading, names, lammps_units(reading.options.units));
+  Units units = lammps_units(reading.options.units);
+  units.time_ps = reading.options.time_unit.empty() ? units.time_ps : missing;
+  Columns columns(reading, names, units);
   reading.used.units = true;
   const std::vector<std::string>& titles = table.layout().titles;
   if (!headed && names.size() > 1 && more &&

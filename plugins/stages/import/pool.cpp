@@ -122,8 +122,7 @@ StageResult Pool::result() {
   if (!tables_.empty() || std::ranges::any_of(traced_, &traces::TracedRun::conserves_energy)) {
     std::erase_if(traced_, [this](const traces::TracedRun& traced) {
       if (!traced.conserves_energy) {
-        warn(traced.record.run.source,
-             "it was left out of the runs, since it has none at constant energy");
+        warn(traced.record.run.source, "it was left out, since its total energy is not constant");
       }
       return !traced.conserves_energy;
     });

@@ -88,6 +88,12 @@ TEST_CASE("The total energy decides which rows are a run") {
     CHECK(found.runs[0].window_ps == Approx(8));
     CHECK(found.runs[1].waiting_time_ps == Approx(4).margin(0.1));
   }
+  SECTION("a change while the lattice starts to vibrate is none") {
+    const Imported found = imported([&](double t) {
+      return State{melting_at(12, t), t < 0.05 ? -0.2 : 0};
+    });
+    CHECK(found.only().waiting_time_ps == Approx(12).margin(0.1));
+  }
   SECTION("a small drift is only a warning") {
     const Imported found = imported([&](double t) { return State{melting_at(12, t), 0.002 * t}; });
     CHECK(found.only().waiting_time_ps == Approx(12).margin(0.1));

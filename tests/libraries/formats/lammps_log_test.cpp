@@ -126,6 +126,8 @@ TEST_CASE("A default timestep holds only if nothing could have changed it") {
   const std::string included = log_head + "include settings.in\n" + run;
   CHECK_THAT(import_trace(included).warnings, Contains("taken to be 1 fs"));
   CHECK(import_trace(included, {2}).only().window_ps == Approx(4));
+  CHECK(import_trace(log_head + "timestep 0.001\ninclude more.in\n" + run, {2}).only().window_ps ==
+        Approx(2));
   const auto performance = [](const char* speed) {
     return fmt::format("Performance: {} ns/day, 1.000 hours/ns, 100.000 timesteps/s\n", speed);
   };
@@ -139,6 +141,18 @@ TEST_CASE("A log that starts after its units is reduced if the user or its perfo
   CHECK_THROWS_WITH(import_trace(log, {10}), Contains("--epsilon-K"));
   CHECK_THROWS_WITH(import_trace(fixture("second-half.log"), {0.5, "", "", 120}),
                     Contains("not in reduced units"));
+}
+
+TEST_CASE("A gentle thermostat shows against the command that follows it") {
+  std::string log = log_head + "Step Temp TotEng KinEng\n";
+  for (int i = 0; i <= 100; ++i) {
+    log += fmt::format("{} 1000 {} 20\n", 20 * i, -80 + 0.5 * std::sin(0.0628319 * i));
+  }
+  log +=
+      log_end + "Step Temp TotEng KinEng\n0 1000 -80 20\n" + rows("{0} {2} -80 {4}\n", 1) + log_end;
+  const Imported imported = import_trace(log);
+  check_melt(imported.only());
+  CHECK_THAT(imported.warnings, Contains("was left out"));
 }
 
 TEST_CASE("A speed is no temperature") {

@@ -37,6 +37,8 @@ TEST_CASE("A table of waiting times reads the same however it was saved") {
       "     T0  waiting time  melted\n0  1300           2.5    True\n1  1300           NaN   "
       "False\n",
       "T0;tw\n1.300,0;2,5\n1 300;NA\n", "```\nT0,tw\n-,-\n1300,2.5\n1300,-\n```\n",
+      "# timestep_fs = 2\n# T0(K) tw\n# Au crystal\n1300 2.5\n1300 NA\n",
+      "# T0(K) tw_ps\n# K ps\n1300 2.5\n1300 NA\n",
       "T0|tw|window|outcome\n1300|2.5|50|melted\n1300|0|50|solid\n");
   INFO(contents);
   CHECK(as_csv(from_table(contents, 50)) == "1300,0,1,2.5,50,,,,,\n1300,1,0,,50,,,,,\n");
@@ -91,7 +93,11 @@ TEST_CASE("An impossible or ambiguous table is refused with the line and the cau
       {"T0,tw\n300,70\n400,3\n400,20\n400,20\n400,20\n", 4, "--window-ps"},
       {"T0 tw melted\n# times in ns\n300 1 1\n", 2, "may give the unit"},
       {"# T0 tw\n# K ps\n300 1\n# K ns\n300 2\n", 4, "other columns or units"},
-      {"run tw\n1 2.5 50\n2 3.5 50\n", 1, "no known column"},
+      {"run tw\n1 2.5 50\n2 3.5 50\n", 2, "this row has 3"},
+      {"1 250\n2 510\n", 1, "a header must name"},
+      {"replica tw_ps\n1 250 1003\n2 510 1036\n", 2, "this row has 3"},
+      {"T0,tw_ps\nK,ns\n300,1\n", 2, "the unit"},
+      {"T0\ttw\n1300.0\t4,250\n", 2, "one decimal mark"},
       {"T0,tw\n", 1, "no rows"},
       {"", 1, "no table"},
   }));

@@ -109,7 +109,7 @@ TEST_CASE("A hexagonal cell keeps a along x and c along z") {
 
 TEST_CASE("A comment on a mass names the element only if it can") {
   const auto [comment, element] = GENERATE(table<std::string, std::string>(
-      {{"As in the potential", ""}, {"amu", ""}, {"Cu of Mishin", "Cu"}, {"Ni", "Ni"}}));
+      {{"As in the potential", ""}, {"A", "A"}, {"Cu of Mishin", "Cu"}, {"Ni", "Ni"}}));
   const std::string contents =
       data_header + "Masses\n1 63.5 # " + comment + "\n2 1\nAtoms\n1 1 0 0 0\n2 1 1 2 3\n";
   text::LineReader lines("cell", contents);

@@ -31,6 +31,8 @@ TEST_CASE("A table is read in its ordinary spellings") {
        {}},
       {"Time[ps] Etot/N[eV] T[K] ------ stress [GPa] ------\n" + rows("{1} -3.1 {2} 1 1 1 0 0 0\n"),
        {}},
+      {"   time_ps  T\n" + rows("{3} {1} {2}\n"), {}},
+      {"time_ps,T,v_pe,v_ke\n" + rows("{1},{2},-3,{4}\n"), {}},
       {"| Time (ps) | T (K) |\n|---|---|\n" + rows("| {1} | {2} |\n"), {}},
   }));
   INFO(contents.substr(0, 80));
@@ -75,6 +77,9 @@ TEST_CASE("An option is used, or a warning says why it is not") {
           {timed, {2}, "own timestep of 1 fs is used, and not 2 fs"},
           {timed, {missing, "", "fs"}, "time unit that was given is not used"},
           {timed, {missing, "", "", 120}, "epsilon that was given is not used"},
+          {"time_ps,T\n" + rows("{1},{2}\n"),
+           {missing, "", "", 120},
+           "epsilon that was given is not used"},
           {"time_ps,T\n" + rows("{1},{2}\n"), {2}, "timestep that was given is not used"},
           {rows("{3:5} T={2:7.2f} E= -125 F= -130\n", 1),
            {20, "3"},
@@ -85,7 +90,7 @@ TEST_CASE("An option is used, or a warning says why it is not") {
   check_melt(imported.only());
   CHECK_THAT(imported.warnings, Contains(warning));
   CHECK_THAT(import_trace(timed, {1, "", "ps"}).warnings, !Contains("used"));
-  CHECK(import_trace("# step c_temp\n" + rows("{0} {2}\n"), {1, "", "", 2})
+  CHECK(import_trace("# step c_temp\n" + rows("{0} {2}\n"), {1, "", "", 2, "lj"})
             .only()
             .initial_temperature_K == 4000);
 }

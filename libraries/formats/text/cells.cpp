@@ -24,6 +24,9 @@ bool is_number(std::string_view cell) {
 
 bool is_row(std::string_view line) {
   line = trim(line);
+  if (!line.empty() && line[0] >= '0' && line[0] <= '9') {
+    return true;
+  }
   const bool is_rule = line.find_first_not_of("-=+|: ") == line.npos &&
                        (line.find("---") != line.npos || line.find("===") != line.npos);
   return !line.empty() && !is_rule && !line.starts_with("```") && !is_comment(line);

@@ -9,6 +9,7 @@ namespace zmelt::text {
 namespace {
 
 bool is_blank(char character) { return character == ' ' || (character >= 9 && character <= 13); }
+bool is_visible(char character) { return character > ' ' && character <= '~'; }
 bool is_ascii(char character) { return static_cast<unsigned char>(character) < 0x80; }
 
 /// The length of the blank at the front or the back of a text that is not empty, or 0.
@@ -39,9 +40,38 @@ std::optional<Number> parse_whole(std::string_view text) {
   return number;
 }
 
+/// Most numbers have up to 15 digits and no exponent. Such a one is the ratio of two whole numbers
+/// that are exact as doubles, so one division rounds it correctly. Any other text gives NaN.
+double parse_short_decimal(std::string_view text, char decimal_mark) {
+  constexpr std::size_t most_digits = 15;
+  const bool is_negative = text.starts_with('-');
+  text.remove_prefix(is_negative ? 1 : 0);
+  if (text.empty() || text.size() > most_digits || text[0] == decimal_mark) {
+    return NAN;
+  }
+  std::int64_t digits = 0;
+  std::int64_t scale = 0;
+  for (const char character : text) {
+    if (character >= '0' && character <= '9') {
+      digits = 10 * digits + (character - '0');
+      scale *= 10;
+    } else if (character == decimal_mark && scale == 0) {
+      scale = 1;
+    } else {
+      return NAN;
+    }
+  }
+  const double size =
+      static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
+  return is_negative ? -size : size;
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
+  if (!text.empty() && is_visible(text.front()) && is_visible(text.back())) {
+    return text;
+  }
   for (std::size_t length = 0; !text.empty() && (length = blank_length(text, true)) > 0;) {
     text.remove_prefix(length);
   }
@@ -105,6 +135,9 @@ std::vector<std::string_view> split_lines(std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text, char decimal_mark) {
+  if (const double number = parse_short_decimal(text, decimal_mark); !std::isnan(number)) {
+    return number;
+  }
   if (decimal_mark == '.') {
     if (const auto number = parse_whole<double>(text)) {
       return number;

@@ -112,6 +112,15 @@ TEST_CASE("What is not readable text is refused with the file and the cause") {
   CHECK_THROWS_WITH(read_text(scratch.path("a"), 4), Catch::Contains("larger than 4 bytes"));
 }
 
+TEST_CASE("A decimal is rounded as the C library rounds it") {
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 20000; ++trial) {
+    std::string text = std::to_string(random() >> (random() % 60));
+    text.insert(random() % (text.size() + 1), ".").insert(0, trial % 2 == 0 ? "-" : "");
+    REQUIRE(parse_number(text) == std::strtod(text.c_str(), nullptr));
+  }
+}
+
 TEST_CASE("A number is the whole of its text, and finite") {
   CHECK(parse_number("+1.5e3") == 1500);
   CHECK(parse_number("−.25D+01") == -2.5);

@@ -33,7 +33,7 @@ text::Named<Role> read_heading(std::string_view name) {
   // A bare t is a time and a bare T a temperature; beside a unit, the unit decides.
   return text::ColumnName(name == "t" ? "time" : name)
       .among<Role>(known_names)
-      .value_or(text::Named{Role::other});
+      .value_or(text::Named<Role>{Role::other});
 }
 
 }  // namespace zmelt::traces

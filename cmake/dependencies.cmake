@@ -1,14 +1,20 @@
-find_package(Boost 1.74 REQUIRED)
+# Only headers are used, and conda-forge's come without a package file for CMake.
+find_path(BOOST_INCLUDE_DIR boost/dll.hpp REQUIRED)
+add_library(Boost::headers INTERFACE IMPORTED)
+target_include_directories(Boost::headers INTERFACE ${BOOST_INCLUDE_DIR})
 find_package(CLI11 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# From 3.4 on. Asking for that version would rule out Eigen 5.
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(SQLite3 REQUIRED)
+if(NOT TARGET SQLite3::SQLite3)
+  add_library(SQLite3::SQLite3 ALIAS SQLite::SQLite3)
+endif()
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 find_library(NLOPT_LIBRARY nlopt REQUIRED)
 
 option(ZMELT_MPI "Use MPI if it is installed" ON)

@@ -4,28 +4,33 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
+conda=$root/build-conda
 
 # Each entry is a Debian package and what shows its presence on any system: a command, a <header>
-# or a /path.
+# or a /path. A header may have an alternative after a bar.
 build_packages=(
   g++:c++ cmake:cmake ninja-build:ninja
   'libboost-dev:<boost/dll.hpp>' 'libcli11-dev:<CLI/CLI.hpp>' 'libeigen3-dev:<eigen3/Eigen/Core>'
   'libfmt-dev:<fmt/core.h>' 'libhwy-dev:<hwy/highway.h>' 'libnlopt-dev:<nlopt.h>'
-  'librandom123-dev:<Random123/philox.h>' 'libsqlite3-dev:<sqlite3.h>'
+  'libsqlite3-dev:<sqlite3.h>'
   'libtbb-dev:<tbb/parallel_for.h>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'zlib1g-dev:<zlib.h>'
 )
 optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot
   lammps-data:/usr/share/lammps/potentials)
 # shellcheck disable=SC2034
 test_packages=(
-  'catch2:<catch2/catch.hpp>' lammps:lmp lammps-data:/usr/share/lammps/potentials
-  gnuplot-nox:gnuplot chromium:chromium
+  'catch2:<catch2/catch.hpp>|<catch2/catch_all.hpp>' lammps:lmp gnuplot-nox:gnuplot
   python3-jsonschema:/usr/lib/python3/dist-packages/jsonschema
 )
+# conda-forge has neither of these. Without them, the tests that need them are left out.
+# shellcheck disable=SC2034
+optional_test_packages=(lammps-data:/usr/share/lammps/potentials chromium:chromium)
 # shellcheck disable=SC2034
 lint_packages=(clang-format:clang-format clang-tidy:run-clang-tidy)
 
 say() { printf '%s\n' "$*" >&2; }
+
+can_use_apt() { command -v apt-get >/dev/null && (($(id -u) == 0)); }
 
 is_present() {
   local package=${1%%:*} sign=${1#*:}
@@ -34,7 +39,7 @@ is_present() {
     /*) [[ -e $sign ]] ;;
     \<*)
       [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-        printf '#if !__has_include(%s)\n#error\n#endif\n' "$sign" |
+        printf '#if !__has_include(%s)\n#error\n#endif\n' "${sign/|/) and not __has_include(}" |
         "${CXX:-c++}" -x c++ -E - &>/dev/null
       ;;
     *) command -v "$sign" >/dev/null ;;
@@ -69,10 +74,44 @@ provide() {
   fi
 }
 
+# Puts build-conda/ before the system's own programs and libraries.
+enter_conda() {
+  export CONDA_PREFIX=$conda PATH=$conda/bin:$PATH CC=$conda/bin/cc CXX=$conda/bin/c++
+  export CMAKE_PREFIX_PATH=$conda${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
+}
+
+# Makes build-conda/ from environment.yml, or returns 1 if there is no program to do it with.
+create_conda() {
+  local tool
+  tool=$(type -P micromamba mamba conda | head -n 1) || true
+  tool=${tool:-${MAMBA_EXE:-${CONDA_EXE:-}}}
+  [[ -n $tool ]] || return 1
+  say "Installing the packages of environment.yml into $conda, which takes about 3 GB"
+  rm -rf "$conda"
+  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$tool" env create --quiet --prefix "$conda" \
+    --file "$root/environment.yml" >&2 || exit 1
+  touch "$conda/complete"
+  # What was configured before has the system's compiler.
+  rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles" "$build/build.ninja"
+  enter_conda
+}
+
+# require PURPOSE ENTRY...: as provide, but turns to conda-forge where apt-get cannot be used.
+require() {
+  [[ ! -f $conda/complete ]] || return 0
+  if can_use_apt; then
+    provide "$@"
+  elif ! provide "$@" 2>/dev/null && ! create_conda; then
+    provide "$@" || true
+    say "Or install micromamba, mamba or conda, and these scripts will use it without root."
+    return 1
+  fi
+}
+
 # configure [CMAKE_OPTION...]: does nothing if build/ is already configured with these options.
 configure() {
   local complete=true options=() option name
-  provide "for the build" "${build_packages[@]}" || complete=false
+  require "for the build" "${build_packages[@]}" || complete=false
   if [[ -f $build/build.ninja ]]; then
     for option in "$@"; do
       name=${option%%=*}
@@ -92,3 +131,5 @@ configure() {
 
 # compile TARGET
 compile() { cmake --build "$build" --target "$1" >&2; }
+
+[[ ! -f $conda/complete ]] || enter_conda

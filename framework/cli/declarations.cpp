@@ -1,6 +1,7 @@
 #include "cli/declarations.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cmath>
@@ -30,12 +31,16 @@ std::string facts_of(const Setting& setting) {
   if (!element.choices.empty()) {
     facts.push_back(fmt::format("one of {}", fmt::join(element.choices, ", ")));
   }
-  if (std::isfinite(element.minimum)) {
-    facts.push_back(
-        fmt::format("{} {}", element.minimum_excluded ? "above" : "at least", element.minimum));
-  }
-  if (std::isfinite(element.maximum)) {
-    facts.push_back(fmt::format("at most {}", element.maximum));
+  if (std::isfinite(element.minimum + element.maximum) && !element.minimum_excluded) {
+    facts.push_back(fmt::format("{} to {}", element.minimum, element.maximum));
+  } else {
+    if (std::isfinite(element.minimum)) {
+      facts.push_back(
+          fmt::format("{} {}", element.minimum_excluded ? "above" : "at least", element.minimum));
+    }
+    if (std::isfinite(element.maximum)) {
+      facts.push_back(fmt::format("at most {}", element.maximum));
+    }
   }
   if (setting.default_value.is_null()) {
     facts.emplace_back(setting.required ? "required" : "optional");
@@ -58,7 +63,8 @@ std::vector<runtime::CatalogEntry> entries_named(std::vector<runtime::CatalogEnt
     }
   }
   if (found.empty()) {
-    throw InputError(fmt::format("unknown plugin \"{}\"; {}", name, runtime::suggest(name, known)));
+    throw InputError(fmt::format("unknown plugin \"{}\"; {}\n  {}", name,
+                                 runtime::suggest(name, known), runtime::own_plugin_advice));
   }
   return found;
 }

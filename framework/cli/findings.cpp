@@ -1,5 +1,5 @@
 // What a finished pipeline prints.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Starting a pipeline from one of those that come with zmelt.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,12 +1,14 @@
 // The command line, and the exit status.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
 #include <iostream>
 #include <thread>
 
 #include "cli/commands.hpp"
+#include "runtime/plugins/names.hpp"
 #include "vector_target/vector_target.hpp"
 
 namespace zmelt::cli {
@@ -35,6 +37,9 @@ class CommandLine {
   }
 
   int run(int count, char** words) {
+    if (count > 1 && words[1][0] != '-') {
+      require_command(words[1]);
+    }
     try {
       app_.parse(count, words);
     } catch (const CLI::ParseError& error) {
@@ -44,6 +49,19 @@ class CommandLine {
   }
 
  private:
+  void require_command(const std::string& word) {
+    std::vector<std::string> commands;
+    for (const CLI::App* command : app_.get_subcommands({})) {
+      commands.push_back(command->get_name());
+    }
+    if (std::ranges::count(commands, word) == 0) {
+      throw InputError(fmt::format("unknown command \"{}\"; {}", word,
+                                   word.ends_with(".json")
+                                       ? "to run a pipeline, write: zmelt run " + word
+                                       : runtime::suggest(word, commands)));
+    }
+  }
+
   CLI::App& add(const std::string& name, const std::string& help, std::function<void()> action) {
     CLI::App& command = *app_.add_subcommand(name, help)->callback(std::move(action));
     command.add_option("--plugin-path", plugin_folders_, "Load plugins from this folder too")

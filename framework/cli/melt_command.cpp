@@ -1,5 +1,6 @@
 // `zmelt melt`: a pipeline for the melting point, written from a potential's file alone.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
@@ -21,11 +22,12 @@ runtime::Document load_document(const PipelineArguments& arguments) {
 }
 
 /// A system that can be coupled is sure to have atoms in a box.
-void describe_cell(const System* system) {
+std::string describe_cell(const System* system) {
   if (system == nullptr || system->coupling() == nullptr) {
-    return;
+    return "";
   }
-  const Snapshot cell = system->start(0, 0, 0)->snapshot();
+  const std::unique_ptr<Simulation> at_rest = system->start(0, 0, 0);
+  const Snapshot cell = at_rest->snapshot();
   std::map<std::string, std::size_t> counts;
   for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
     ++counts[cell.element_of(atom)];
@@ -35,8 +37,10 @@ void describe_cell(const System* system) {
   for (const auto& [element, count] : counts) {
     parts.push_back(fmt::format("{} atoms{}", count, element == "X" ? "" : " of " + element));
   }
-  fmt::print("The cell has {}, in {:.4g} Å.\n", fmt::join(parts, " and "),
-             fmt::join(cell.box_A, " × "));
+  return fmt::format(
+      "The cell has {}, in {:.4g} Å. Its pressure is {:.2f} GPa at 0 K, and rises as it is "
+      "heated.\n",
+      fmt::join(parts, " and "), fmt::join(cell.box_A, " × "), at_rest->sample().pressure_GPa);
 }
 
 }  // namespace
@@ -87,26 +91,27 @@ void check_command(const runtime::Catalog& catalog, const PipelineArguments& arg
   const int threads = runtime::threads_for(arguments.options.threads, 1);
   runtime::check_memory(pipeline, threads);
   runtime::print_warnings(pipeline);
-  fmt::print("{} is valid.\n", arguments.file);
-  describe_cell(pipeline.stages.front().setup.system.get());
+  // Estimating a cost takes steps, which can fail, so nothing is printed before the end.
+  std::string text = describe_cell(pipeline.stages.front().setup.system.get());
   for (const runtime::PlannedStage& planned : pipeline.stages) {
-    fmt::print("  {} ({})", planned.setup.name, planned.stage->name());
+    text += fmt::format("  {} ({})", planned.setup.name, planned.stage->name());
     const std::optional<Cost> cost = planned.stage->estimate_cost();
     if (cost && planned.simulates()) {
       const std::string least = runtime::format_duration(cost->least_s / threads);
       const std::string most = runtime::format_duration(cost->most_s / threads);
-      fmt::print(": on {} core{}, ", threads, threads == 1 ? "" : "s");
+      text += fmt::format(": on {} core{}, ", threads, threads == 1 ? "" : "s");
       if (cost->basis.empty()) {
-        fmt::print("from {} if all melt at once to {} if none melts", least, most);
+        text += fmt::format("from {} if all melt at once to {} if none melts", least, most);
       } else {
-        fmt::print("{} {} {}", least == most ? "about" : "from " + least + " to", most,
-                   cost->basis);
+        text += fmt::format("{} {} {}", least == most ? "about" : "from " + least + " to", most,
+                            cost->basis);
       }
     } else if (cost) {
-      fmt::print(": up to {}", runtime::format_duration(cost->most_s));
+      text += fmt::format(": up to {}", runtime::format_duration(cost->most_s));
     }
-    fmt::print("\n");
+    text += "\n";
   }
+  fmt::print("{} is valid.\n{}", arguments.file, text);
 }
 
 }  // namespace zmelt::cli

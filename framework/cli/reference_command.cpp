@@ -1,5 +1,9 @@
 // The reference page, from the plugins' declarations.
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <map>
 
 #include "cli/commands.hpp"
 #include "cli/declarations.hpp"
@@ -16,24 +20,57 @@ std::string markdown_text(const std::string& text) {
   return escaped;
 }
 
-void print_rows(const std::vector<Setting>& settings, const std::string& parent) {
-  for (const Setting& setting : settings) {
-    const Setting& element = innermost(setting);
-    const std::string shorthand =
-        element.shorthand.empty() ? "" : " A lone value stands for `" + element.shorthand + "`.";
-    fmt::print("| `{}{}` | {} | {}{} |\n", parent, setting.name, markdown_text(facts_of(setting)),
-               markdown_text(setting.help), shorthand);
-    print_rows(element.members,
-               parent + setting.name + (setting.type == Setting::Type::map ? "/NAME/" : "/"));
+/// Prints each setting once, and refers to that place wherever it comes again.
+class SettingsPrinter {
+ public:
+  void print(const std::vector<Setting>& settings, const std::string& owner) {
+    std::string rows;
+    std::map<std::string, std::vector<std::string>> repeated;
+    for (const Setting& setting : settings) {
+      const std::string text = rows_of(setting, "", settings);
+      if (const auto [first, is_new] = owners_.emplace(text, owner); is_new) {
+        rows += text;
+      } else {
+        repeated[first->second].push_back("`" + setting.name + "`");
+      }
+    }
+    fmt::print("{}{}", rows.empty() ? "" : "\n| Setting | Value | Meaning |\n|---|---|---|\n",
+               rows);
+    for (const auto& [other, names] : repeated) {
+      fmt::print("\nAs for `{}`: {}.\n", other, fmt::join(names, ", "));
+    }
   }
-}
 
-void print_settings_table(const std::vector<Setting>& settings) {
-  if (!settings.empty()) {
-    fmt::print("\n| Setting | Value | Meaning |\n|---|---|---|\n");
-    print_rows(settings, "");
+ private:
+  /// A member that repeats one of the plugin's own `settings` is only named.
+  static std::string rows_of(const Setting& setting, const std::string& parent,
+                             const std::vector<Setting>& settings) {
+    const Setting& element = innermost(setting);
+    std::string note =
+        element.shorthand.empty() ? "" : " A lone value stands for `" + element.shorthand + "`.";
+    std::string members;
+    std::vector<std::string> shared;
+    for (const Setting& member : element.members) {
+      if (std::ranges::any_of(settings, [&](const Setting& own) {
+            return own.name == member.name && own.help == member.help;
+          })) {
+        shared.push_back("`" + member.name + "`");
+      } else {
+        members += rows_of(
+            member, parent + setting.name + (setting.type == Setting::Type::map ? "/NAME/" : "/"),
+            settings);
+      }
+    }
+    note +=
+        shared.empty() ? "" : fmt::format(" Each may have its own {}.", fmt::join(shared, ", "));
+    return fmt::format("| `{}{}` | {} | {}{} |\n{}", parent, setting.name,
+                       markdown_text(facts_of(setting)), markdown_text(setting.help), note,
+                       members);
   }
-}
+
+  /// The plugin under which each row first stood.
+  std::map<std::string, std::string> owners_;
+};
 
 void print_opening(const runtime::Catalog& catalog) {
   fmt::print(
@@ -49,14 +86,7 @@ void print_opening(const runtime::Catalog& catalog) {
     kind = declared.kind;
   }
   fmt::print(" |\n\n## The pipeline\n");
-  print_settings_table(runtime::pipeline_setting().members);
-  fmt::print(
-      "\n- A plugin is `{{\"plugin\": \"gamma\"}}` with its settings beside that key, or just "
-      "`\"gamma\"`.\n"
-      "- A stage also takes a `name`: its folder, and what an `input` calls it. The default is the "
-      "plugin's.\n"
-      "- A series is a number, an array, or `{{\"from\": 1, \"to\": 2, \"count\": 5}}`.\n"
-      "- A lone value stands for a list of one.\n");
+  SettingsPrinter().print(runtime::pipeline_setting().members, "");
 }
 
 }  // namespace
@@ -65,12 +95,13 @@ void reference_command(const runtime::Catalog& catalog, const std::string& name)
   if (name.empty()) {
     print_opening(catalog);
   }
+  SettingsPrinter printer;
   for (const runtime::CatalogEntry& entry : entries_named(catalog.entries(), name)) {
     const Declaration& declared = entry.declaration;
     fmt::print("\n## {} ({})\n\n{}{}{}\n", declared.name, declared.kind,
                markdown_text(declared.help), declared.needs_system ? " It needs a `system`." : "",
                declared.product.empty() ? "" : " It gives `" + declared.product + "`.");
-    print_settings_table(declared.settings);
+    printer.print(declared.settings, declared.name);
   }
 }
 

@@ -1,6 +1,6 @@
 // The JSON Schema of pipelines. It follows runtime/resolver.cpp form for form, in draft 7, which is
 // the one that editors support best.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

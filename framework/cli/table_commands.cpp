@@ -1,5 +1,5 @@
 // The commands that turn files into one table. Each is a short pipeline, built in memory.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

@@ -1,5 +1,5 @@
 // Makes each plugin of a library, and prints how it stands up to its contract.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The contracts of integrators, systems and detectors.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

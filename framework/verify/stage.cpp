@@ -1,6 +1,6 @@
 #include "zmelt/stage.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

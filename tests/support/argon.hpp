@@ -1,7 +1,7 @@
 // The paper's dense argon, for tests that simulate.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

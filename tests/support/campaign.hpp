@@ -1,13 +1,13 @@
 // Runs a campaign as a user would, and looks into its store.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
-#include <catch2/catch.hpp>
 #include <chrono>
 #include <thread>
 
+#include "support/catch.hpp"
 #include "support/synthetic.hpp"
 
 namespace zmelt::test {

@@ -4,13 +4,13 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <string>
 #include <utility>
 
 #include "random/random_stream.hpp"
 #include "special/functions.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

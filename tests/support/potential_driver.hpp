@@ -1,12 +1,12 @@
 // The one driver that compares a potential with LAMMPS, on the oracle and on each vector target.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <cstdlib>
 
+#include "support/catch.hpp"
 #include "support/lammps.hpp"
 
 namespace zmelt::test {

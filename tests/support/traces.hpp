@@ -1,11 +1,11 @@
 // What the tests of traces share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 
+#include "support/catch.hpp"
 #include "support/support.hpp"
 #include "traces/trace_reader.hpp"
 

@@ -87,7 +87,7 @@ class ZMELT_API Law : public Plugin {
   virtual std::vector<Parameter> parameters(const Distribution& distribution) const = 0;
   /// The estimates rise in temperature, and at least two have melts. There are none when the
   /// pipeline gives the values: then the constants must come from the settings, or be refused
-  /// with Settings::fail. The result may refer to the distribution, but not to this law.
+  /// with Settings::fail. The result may outlive this law, but not the distribution.
   virtual std::unique_ptr<Curves> curves(const Distribution& distribution,
                                          std::span<const Estimate> estimates) const = 0;
 

@@ -1,6 +1,6 @@
 #include "runtime/campaign/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

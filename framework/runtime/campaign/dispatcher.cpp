@@ -1,6 +1,6 @@
 #include "runtime/campaign/dispatcher.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

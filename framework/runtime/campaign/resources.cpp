@@ -1,6 +1,6 @@
 #include "runtime/campaign/resources.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <tbb/info.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "runtime/campaign/run_batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "runtime/campaign/sqlite.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <cerrno>

@@ -1,6 +1,6 @@
 #include "runtime/campaign/store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "runtime/execution/context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

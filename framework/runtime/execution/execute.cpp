@@ -1,6 +1,7 @@
 #include "runtime/execution/execute.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 

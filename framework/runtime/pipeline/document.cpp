@@ -1,6 +1,6 @@
 #include "runtime/pipeline/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "runtime/pipeline/pipeline_host.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/pipeline/resolver.hpp"
 #include "runtime/plugins/guard.hpp"

@@ -1,6 +1,6 @@
 #include "runtime/pipeline/resolver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -233,10 +233,11 @@ Value Resolver::plugin(const Setting& setting, const Value& given,
   expect(Value::Type::text, "a plugin's name", name, pointer + "/plugin");
   const CatalogEntry* entry = catalog_.find(setting.kind, name.text());
   if (entry == nullptr) {
-    fail(pointer,
-         fmt::format("unknown {} plugin \"{}\"; {}{}", setting.kind, name.text(),
-                     suggest(name.text(), catalog_.names(setting.kind)),
-                     setting.kind == "potential" ? " (the system \"lammps\" has many more)" : ""));
+    fail(pointer, fmt::format("unknown {} plugin \"{}\"; {}\n  {}{}", setting.kind, name.text(),
+                              suggest(name.text(), catalog_.names(setting.kind)), own_plugin_advice,
+                              setting.kind == "potential"
+                                  ? " The system \"lammps\" has many more potentials."
+                                  : ""));
   }
   std::vector<Setting> members = {setting::choice("plugin", "", {entry->declaration.name})};
   if (setting.kind == "stage") {

@@ -1,6 +1,6 @@
 #include "runtime/plugins/catalog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <link.h>
 
 #include <algorithm>
@@ -143,7 +143,13 @@ Catalog::Catalog(const std::vector<std::string>& folders,
   };
   std::set<std::filesystem::path> seen;
   for (const std::string& folder : folders) {
-    for (const std::filesystem::path& file : libraries_in(folder)) {
+    const std::set<std::filesystem::path> files = libraries_in(folder);
+    if (files.empty()) {
+      failures_.push_back(fmt::format(
+          "the plugin folder \"{}\" holds no library; name the folder that has the built .so file",
+          folder));
+    }
+    for (const std::filesystem::path& file : files) {
       std::error_code dangling;
       const std::filesystem::path real = std::filesystem::canonical(file, dangling);
       if (!seen.insert(dangling ? file : real).second) {

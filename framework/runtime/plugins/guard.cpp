@@ -1,6 +1,6 @@
 #include "runtime/plugins/guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

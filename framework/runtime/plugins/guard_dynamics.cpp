@@ -1,6 +1,6 @@
 // The guards of potentials, integrators and systems. A plugin is not blamed for a NaN that it was
 // given.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

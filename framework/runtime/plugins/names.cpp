@@ -1,6 +1,7 @@
 #include "runtime/plugins/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -7,6 +7,9 @@
 
 namespace zmelt::runtime {
 
+inline constexpr std::string_view own_plugin_advice =
+    "For a plugin of your own, name its folder with --plugin-path.";
+
 /// Letter case never tells two names apart.
 bool same_name(std::string_view a, std::string_view b);
 

@@ -1,6 +1,7 @@
 #include "crystal/elements.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Extended XYZ, as specified at https://github.com/libAtoms/extxyz, with OVITO's key "Origin".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,6 @@
 // LAMMPS data files, as specified at https://docs.lammps.org/read_data.html
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // VASP's POSCAR and CONTCAR, as specified at https://vasp.at/wiki/POSCAR
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "crystal/structure_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

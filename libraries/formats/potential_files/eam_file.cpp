@@ -1,6 +1,6 @@
 #include "potential_files/eam_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

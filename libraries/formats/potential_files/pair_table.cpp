@@ -1,6 +1,6 @@
 #include "potential_files/pair_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

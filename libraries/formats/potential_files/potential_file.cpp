@@ -1,6 +1,6 @@
 #include "potential_files/potential_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

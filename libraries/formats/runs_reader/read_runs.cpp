@@ -1,6 +1,6 @@
 #include "runs_reader/read_runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

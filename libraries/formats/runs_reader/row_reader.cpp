@@ -1,6 +1,6 @@
 #include "runs_reader/row_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "runs_reader/runs_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -179,9 +179,9 @@ void find_header(Lines lines, const NameTest& is_name, TableLayout& layout) {
       break;
     }
     const bool names_one_column = comments.add(lines[i]);
+    const HeaderReading by_comments = {blank_delimiter, comments.names};
     const std::vector<HeaderReading> readings =
-        names_one_column ? std::vector<HeaderReading>{{blank_delimiter, comments.names}}
-                         : header_readings(lines[i], is_name);
+        names_one_column ? std::vector(1, by_comments) : header_readings(lines[i], is_name);
     const std::vector<std::string_view> rows =
         readings.empty() ? std::vector<std::string_view>() : first_rows(lines.subspan(i + 1));
     std::optional<Candidate> best;

@@ -1,6 +1,6 @@
 #include "text/read_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/line_reader.hpp"
 #include "zmelt/error.hpp"

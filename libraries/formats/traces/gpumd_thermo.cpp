@@ -1,6 +1,6 @@
 // GPUMD's thermo.out. A row opens with T in K, the kinetic and potential energies in eV, and Pxx,
 // Pyy and Pzz in GPa. It has no step; newer versions state the time between rows in a comment.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // A LAMMPS log or screen output, with thermodynamic output in the one-line, multi or YAML style.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

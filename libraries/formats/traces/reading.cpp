@@ -1,6 +1,6 @@
 #include "traces/reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

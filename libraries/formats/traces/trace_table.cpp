@@ -1,5 +1,5 @@
 // A trace as a plain table: CSV or TSV, LAMMPS's `fix ave/time` and `fix print`, LPMD's monitor.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

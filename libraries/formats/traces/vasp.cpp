@@ -4,7 +4,7 @@
 //
 // in which E is the total energy, and SP and SK are the Nosé thermostat's. OUTCAR has the same on
 // several lines, of which ETOTAL's is the last. It also has the timestep and the pressure.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

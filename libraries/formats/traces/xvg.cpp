@@ -1,5 +1,5 @@
 // The output of GROMACS's `gmx energy`: Grace's commands behind "@", then a time and the series.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

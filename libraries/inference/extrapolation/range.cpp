@@ -1,6 +1,6 @@
 #include "extrapolation/range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace zmelt::extrapolation {
 
@@ -14,8 +14,8 @@ std::vector<Setting> range_settings() {
               .above(0)
               .optional(),
           setting::number("straight_below_ps",
-                          "The cold bend of a is taken not to reach shorter mean waiting times "
-                          "than this. By default twice shortest_mean_ps.")
+                          "Below this mean waiting time, 1/√(mean) is taken to be straight in the "
+                          "energy. By default twice shortest_mean_ps.")
               .in("ps")
               .above(0)
               .optional()};

@@ -1,6 +1,7 @@
 #include "statistics/law_settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

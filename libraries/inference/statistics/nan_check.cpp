@@ -1,6 +1,7 @@
 #include "statistics/nan_check.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cfenv>
 

@@ -1,6 +1,6 @@
 #include "statistics/ranking_words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "statistics/run_group.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

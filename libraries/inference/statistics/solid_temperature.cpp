@@ -7,10 +7,11 @@
 namespace zmelt::statistics {
 
 Setting solid_temperature_setting() {
-  return setting::group("solid_temperature",
-                        "Fixes the map T = m·T0 + b, which is otherwise fitted to the runs.",
-                        {setting::number("slope", "m.").above(0),
-                         setting::number("intercept_K", "b.").in("K")})
+  return setting::group(
+             "solid_temperature",
+             "Fixes the map T = m·T0 + b, which is otherwise fitted to the runs.",
+             {setting::number("slope", "m, the solid's gain for each kelvin of T0.").above(0),
+              setting::number("intercept_K", "b, the value at T0 = 0.").in("K")})
       .optional();
 }
 

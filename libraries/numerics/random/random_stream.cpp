@@ -1,8 +1,5 @@
 #include "random/random_stream.hpp"
 
-#include <Random123/philox.h>
-
-#include <algorithm>
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
@@ -11,8 +8,7 @@ namespace zmelt::numerics {
 
 RandomStream::result_type RandomStream::operator()() {
   if (drawn_ % block_.size() == 0) {
-    const auto block = r123::Philox4x64()({{drawn_ / block_.size()}}, {{key_[0], key_[1]}});
-    std::copy(block.begin(), block.end(), block_.begin());
+    block_ = philox({drawn_ / block_.size()}, key_);
   }
   return block_[drawn_++ % block_.size()];
 }

@@ -1,9 +1,9 @@
 // Random numbers that depend only on a seed and a stream's number, on any platform and any thread.
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
+
+#include "random/philox.hpp"
 
 namespace zmelt::numerics {
 
@@ -25,8 +25,8 @@ class RandomStream {
   result_type operator()();
 
  private:
-  std::array<std::uint64_t, 2> key_;
-  std::array<std::uint64_t, 4> block_ = {};
+  PhiloxKey key_;
+  PhiloxBlock block_ = {};
   std::uint64_t drawn_ = 0;
 };
 

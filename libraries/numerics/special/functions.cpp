@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/log1p.hpp>
 #include <boost/math/tools/fraction.hpp>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <utility>
 
@@ -104,7 +105,11 @@ double log_gamma_q(double a, double x) {
          std::log(boost::math::tools::continued_fraction_b(terms, 1e-15, limit));
 }
 
-double gamma_p_inverse(double a, double p) { return boost::math::gamma_p_inv(a, p, Quiet()); }
+double gamma_p_inverse(double a, double p) {
+  // Where the result underflows, newer versions of Boost give the least normal number.
+  const double x = boost::math::gamma_p_inv(a, p, Quiet());
+  return x <= std::numeric_limits<double>::min() ? 0 : x;
+}
 
 double log_normal_cdf(double z) {
   const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;

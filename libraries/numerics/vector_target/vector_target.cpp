@@ -1,6 +1,6 @@
 #include "vector_target/vector_target.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include <cstdlib>

@@ -1,6 +1,5 @@
 zmelt_library(engine zmelt_crystal zmelt_order zmelt_random zmelt_vector_target hwy::hwy
   Boost::headers)
-target_include_directories(zmelt_engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 set(kernel_options -O3)
 if(ZMELT_SANITIZE)
   # These checks keep every vector temporary in memory, and the file then takes minutes to compile.

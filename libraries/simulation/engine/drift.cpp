@@ -1,6 +1,6 @@
 #include "engine/drift.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,15 +1,37 @@
 #include "engine/velocities.hpp"
 
-#include <Random123/philox.h>
-
-#include <Random123/MicroURNG.hpp>
 #include <bit>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 
 #include "engine/cell.hpp"
+#include "random/philox.hpp"
 
 namespace zmelt::engine {
+namespace {
+
+/// The random words of one run. Stored runs depend on their order: blocks are counted in the top
+/// half of the counter's last word, and each is used from its end.
+struct RunStream {
+  using result_type = std::uint64_t;
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return UINT64_MAX; }
+
+  result_type operator()() {
+    if (drawn % 4 == 0) {
+      counter[3] = drawn / 4 << 32;
+      block = numerics::philox(counter, key);
+    }
+    return block[3 - drawn++ % 4];
+  }
+
+  numerics::PhiloxBlock counter;
+  numerics::PhiloxKey key;
+  numerics::PhiloxBlock block = {};
+  std::uint64_t drawn = 0;
+};
+
+}  // namespace
 
 Setting velocities_setting() {
   return setting::choice("velocities", "How starting velocities are drawn.",
@@ -25,8 +47,7 @@ std::vector<Vector3> draw_velocities(std::span<const double> masses_amu, Velocit
                                      double temperature_K, std::uint64_t seed,
                                      std::uint64_t index) {
   constexpr std::uint64_t purpose = 0x76656c6f63697479;  // "velocity"
-  r123::MicroURNG<r123::Philox4x64> random({{std::bit_cast<std::uint64_t>(temperature_K), index}},
-                                           {{seed, purpose}});
+  RunStream random{{std::bit_cast<std::uint64_t>(temperature_K), index}, {seed, purpose}};
   boost::random::normal_distribution<double> normal;
   const std::size_t atoms = masses_amu.size();
   // In units of the first atom's mass.

@@ -1,6 +1,6 @@
 #include "step_fit/step_fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "z_method/campaign_result.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // The law for a latency and then nucleation. The latency's mean and shape are the same at every
 // temperature. With x = T − T_ref and λ in 1/ps, the rate of nucleation follows
 //     ln λ = log_rate + log_rate_slope·x + log_rate_curvature·x².
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "choose_element.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // A pair potential from a LAMMPS pair table. As in LAMMPS, the energy and the force each have their
 // own spline, so the force is the file's and not the derivative of the file's energy.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cubic_spline.hpp"
 #include "potential_files/pair_table.hpp"

@@ -1,5 +1,5 @@
 // A campaign that chooses its own temperatures, and runs until T_m is as precise as was asked.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

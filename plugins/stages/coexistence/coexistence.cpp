@@ -1,6 +1,7 @@
 // The stage "coexistence": the melting point at given pressures, from cells in which a crystal and
 // its melt lie side by side. docs/coexistence.md explains the method.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

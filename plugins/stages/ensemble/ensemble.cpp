@@ -1,5 +1,5 @@
 // A campaign of Z-method runs: the same number at each initial temperature.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

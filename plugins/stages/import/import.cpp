@@ -1,5 +1,5 @@
 // The stage "import": runs that were made elsewhere, pooled into one runs table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pool.hpp"
 

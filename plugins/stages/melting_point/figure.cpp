@@ -82,12 +82,13 @@ Panel branch_panel(const LimitFit& estimate, const std::vector<const StageResult
 
 Figure extrapolation_figure(const LimitFit& estimate,
                             const std::vector<const StageResult*>& others) {
-  Figure figure{"melting-point",
-                "Extrapolation to the superheating limit",
-                "The mean waiting time ⟨t⟩ diverges where the straight part of a reaches zero. "
-                "There the solid branch gives T_LS, and the liquid branch gives T_m. Bars and the "
-                "band are 90% intervals.",
-                {waiting_panel(estimate)}};
+  Figure figure{
+      "melting-point",
+      "Extrapolation to the superheating limit",
+      "The mean waiting time ⟨t⟩ diverges where the straight part of 1/√⟨t⟩ reaches zero. "
+      "There the solid branch gives T_LS, and the liquid branch gives T_m. Bars and the "
+      "band are 90% intervals.",
+      {waiting_panel(estimate)}};
   if (Panel panel = branch_panel(estimate, others); !panel.series.empty()) {
     figure.panels.push_back(std::move(panel));
     figure.columns = 2;

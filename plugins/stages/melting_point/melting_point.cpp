@@ -1,5 +1,6 @@
 // The stage "melting-point": T_m, T_LS and the pressure from the divergence of the waiting time.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -86,7 +87,7 @@ void add_range(const LimitFit& estimate, StageResult& result) {
   if (estimate.widening() > 1) {
     result.warnings.push_back(fmt::format(
         "The mean waiting times scatter {:.2g} times as far from the fit as their errors allow, so "
-        "those errors were widened. If a levels off at the hot end of the figure, raise "
+        "those errors were widened. If the figure's curve levels off at its hot end, raise "
         "\"shortest_mean_ps\".",
         estimate.widening()));
   }
@@ -134,10 +135,11 @@ class Extrapolation final : public Stage {
     }
     if (const double mean_ps = estimate.fitted().back().mean_ps;
         mean_ps > cold_scan * range.shortest_mean_ps) {
-      result.warnings.push_back(fmt::format(
-          "Even the hottest runs used wait {:.3g} ps on average. If all lie within the bend of a, "
-          "T_m reads low; add hotter runs, down to a mean of {:g} ps.",
-          mean_ps, range.shortest_mean_ps));
+      result.warnings.push_back(
+          fmt::format("Even the hottest runs used wait {:.3g} ps on average. If all lie where the "
+                      "figure's curve bends, "
+                      "T_m reads low; add hotter runs, down to a mean of {:g} ps.",
+                      mean_ps, range.shortest_mean_ps));
     }
     std::vector<const StageResult*> others = context.earlier();
     std::erase_if(others, [](const StageResult* other) {

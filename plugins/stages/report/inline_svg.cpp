@@ -1,6 +1,6 @@
 #include "inline_svg.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -20,6 +20,10 @@ std::string page_tag(std::string tag, const std::string& prefix) {
   constexpr std::string_view defaults = R"( stroke-linecap="butt" stroke-linejoin="miter")";
   if (const std::size_t at = tag.find(defaults); at != std::string::npos) {
     tag.erase(at, defaults.size());
+  }
+  // Nothing refers to these names, and gnuplot 6 repeats them.
+  if (const std::size_t at = tag.find(" id=\"gnuplot_plot_"); at != std::string::npos) {
+    tag.erase(at, tag.find('"', at + 5) + 1 - at);
   }
   for (const std::string_view opening : {" id=\"", " id='", "href=\"#", "href='#", "url(#"}) {
     for (std::size_t at = 0; (at = tag.find(opening, at)) != std::string::npos;) {

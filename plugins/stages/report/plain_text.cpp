@@ -1,6 +1,6 @@
 #include "plain_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "text/encoding.hpp"
 
@@ -64,7 +64,10 @@ std::string gnuplot_string(std::string_view text) {
   std::string quoted = "\"";
   for (std::size_t i = 0; i < line.size(); ++i) {
     const char c = line[i];
-    if (c == '\\' || c == '`' || c == '@') {
+    if (line.compare(i, 3, "\\U+") == 0) {
+      // gnuplot 6 would take these three for the start of a code point.
+      quoted += "&#x5C;";
+    } else if (c == '\\' || c == '`' || c == '@') {
       quoted += fmt::format("\\{:o}", static_cast<int>(c));
     } else if (c == '"') {
       quoted += "\\\"";

@@ -1,5 +1,5 @@
 // The stage that gathers what earlier stages found, and draws the figures that they described.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "merge.hpp"
 #include "page.hpp"

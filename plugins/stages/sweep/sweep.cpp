@@ -1,6 +1,7 @@
 // Repeats the earlier stages over lattice constants, cell sizes or any numeric setting, and gathers
 // the melting points in one table and one figure.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,6 @@
 // One run, with its thermodynamic trace and its last frame.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 // The classic Z-method estimate. The superheating limit is the energy at which half of the runs
 // melt; the solid branch there gives T_LS, and the liquid branch gives T_m.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // The built-in system: a crystal, a potential and an integrator on zmelt's own engine.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,10 +1,10 @@
 // The schema, the templates and the pages that describe the command.
-#include <catch2/catch.hpp>
 #include <sstream>
 
 #include "runtime/pipeline/document.hpp"
 #include "runtime/pipeline/json.hpp"
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {
@@ -23,8 +23,7 @@ std::vector<std::string> shipped_pipelines() {
 
 void check_verdicts(const std::vector<std::string>& files, const std::string& verdict) {
   const Scratch scratch;
-  std::vector<std::string> command = {"/usr/bin/python3",
-                                      source_path("tests/framework/cli/validate.py"),
+  std::vector<std::string> command = {ZMELT_PYTHON, source_path("tests/framework/cli/validate.py"),
                                       scratch.write("schema.json", run_zmelt({"schema"}).out)};
   std::string expected;
   for (const std::string& file : files) {
@@ -104,6 +103,28 @@ TEST_CASE(
   CHECK_THAT(run_zmelt({"init", "quikstart"}).err, Catch::Contains("did you mean \"quickstart\""));
 }
 
+TEST_CASE("A newcomer's slips are answered with what to do") {
+  const Scratch empty;
+  CHECK_THAT(run_zmelt({"chek", "x"}).err, Catch::Contains("did you mean \"check\""));
+  const Outcome bare = run_zmelt({"quickstart.json"});
+  CHECK(bare.status == 2);
+  CHECK_THAT(bare.err, Catch::Contains("zmelt run quickstart.json"));
+  CHECK_THAT(run_zmelt({"plugins", "--plugin-path", empty.path("")}).err,
+             Catch::Contains("holds no library"));
+  CHECK_THAT(empty.run(R"({"stages": [{"plugin": "mine"}]})").err,
+             Catch::Contains("--plugin-path"));
+}
+
+TEST_CASE("check gives the cell's pressure, and calls no pipeline valid whose first steps fail") {
+  const std::string quickstart = source_path("pipelines/quickstart.json");
+  CHECK_THAT(run_zmelt({"check", quickstart}).out,
+             Catch::Contains("is valid") && Catch::Contains("GPa at 0 K"));
+  const Outcome failed =
+      run_zmelt({"check", quickstart, "--set", "/system/integrator/timestep_fs=200"});
+  CHECK(failed.status != 0);
+  CHECK(failed.out.empty());
+}
+
 TEST_CASE("The reference page is up to date") {
   INFO("Run scripts/update-reference.");
   const bool current = read_file(source_path("docs/reference.md")) ==
@@ -115,7 +136,7 @@ TEST_CASE("The man page names every command and option") {
   std::string page = read_file(source_path("docs/zmelt.1.in"));
   std::erase(page, '\\');
   const std::string help = run_zmelt({"--help"}).out;
-  std::istringstream commands(help.substr(help.find("Subcommands:\n") + 13));
+  std::istringstream commands(help.substr(help.find("\n  run ")));
   for (std::string command, rest; commands >> command && std::getline(commands, rest);) {
     CHECK_THAT(page, Catch::Contains("\nfB" + command) || Catch::Contains("\n.B " + command));
     std::istringstream words(run_zmelt({command, "--help"}).out);

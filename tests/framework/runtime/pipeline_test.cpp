@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

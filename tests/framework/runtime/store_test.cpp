@@ -1,6 +1,5 @@
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <chrono>
 #include <csignal>
 #include <random>
@@ -8,6 +7,7 @@
 
 #include "support/argon.hpp"
 #include "support/campaign.hpp"
+#include "support/catch.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,9 +1,9 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <map>
 
 #include "runtime/pipeline/json.hpp"
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

@@ -1,6 +1,5 @@
 #include "crystal/crystal.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <map>
 #include <random>
@@ -8,6 +7,7 @@
 #include "core/host.hpp"
 #include "crystal/structure_file.hpp"
 #include "order/bragg_vectors.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::crystal {

@@ -1,5 +1,6 @@
 // One trace in the many layouts that programs and people give it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <random>
 

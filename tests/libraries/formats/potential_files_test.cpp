@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "potential_files/eam_file.hpp"
 #include "potential_files/pair_table.hpp"
+#include "support/catch.hpp"
 
 namespace zmelt::potential_files {
 namespace {

@@ -1,10 +1,10 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
 #include "runs/describe.hpp"
 #include "runs/order.hpp"
 #include "runs_reader/read_runs.hpp"
+#include "support/catch.hpp"
 
 namespace zmelt::runs {
 namespace {

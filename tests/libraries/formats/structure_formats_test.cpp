@@ -1,11 +1,12 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
 #include "crystal/structure_file.hpp"
 #include "order/bragg_vectors.hpp"
+#include "support/catch.hpp"
 #include "support/lammps.hpp"
 
 namespace zmelt::crystal {

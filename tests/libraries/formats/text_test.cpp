@@ -1,9 +1,9 @@
 #include <iconv.h>
 #include <zlib.h>
 
-#include <catch2/catch.hpp>
 #include <random>
 
+#include "support/catch.hpp"
 #include "support/support.hpp"
 #include "text/fields.hpp"
 #include "text/line_reader.hpp"

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
@@ -7,6 +6,7 @@
 #include "engine/reference_kernel.hpp"
 #include "engine/vector_kernels.hpp"
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

@@ -1,10 +1,11 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numeric>
 
 #include "engine/cell.hpp"
 #include "engine/velocities.hpp"
+#include "random/random_stream.hpp"
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {
@@ -17,6 +18,23 @@ double mean_energy_over_a_picosecond(Simulation& run) {
     sum += run.sample().total_energy_eV;
   }
   return sum / 50;
+}
+
+// Stored runs depend on these numbers. They are from Random123's Philox and Boost 1.74.
+TEST_CASE("The random streams are the same with every compiler and library") {
+  numerics::RandomStream random(7, 3);
+  CHECK(random() == 11608325509674557359U);
+  for (int skipped = 0; skipped < 3; ++skipped) {
+    random();
+  }
+  CHECK(random() == 8893702929424106994U);
+  CHECK(random.uniform() == 0.72413557262484418);
+  CHECK(random.normal() == Approx(-0.06416989930749302).epsilon(1e-14));
+  CHECK(random.gamma(0.4) == Approx(0.55999827779435141).epsilon(1e-14));
+  const std::vector<Vector3> velocities =
+      engine::draw_velocities(std::vector(500, 40.0), engine::Velocities::gaussian, 13000, 5, 9);
+  CHECK(velocities[0][0] == Approx(-5.6363993260698475).epsilon(1e-14));
+  CHECK(velocities[499][2] == Approx(-10.635050086199273).epsilon(1e-14));
 }
 
 TEST_CASE("The paper's system keeps its energy to 1e-4 over 50 ps", "[long]") {

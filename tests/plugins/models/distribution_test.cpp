@@ -1,9 +1,9 @@
 #include "zmelt/distribution.hpp"
 
-#include <catch2/catch.hpp>
 #include <numbers>
 
 #include "statistics/fit.hpp"
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {

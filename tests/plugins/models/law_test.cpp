@@ -1,7 +1,6 @@
 #include "zmelt/law.hpp"
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
@@ -63,7 +62,7 @@ TEST_CASE("Each law finds a valid start for any estimates") {
     const auto coordinates = curves->coordinates(bounded);
     std::vector<double> back(start.size());
     REQUIRE(std::isfinite(coordinates->to_values(coordinates->from_values(start), back)));
-    REQUIRE_THAT(back, Catch::Approx(start));
+    REQUIRE_THAT(back, Catch::Matchers::Approx(start));
   }
 }
 

@@ -1,6 +1,6 @@
 // A latency, and then nucleation at a constant rate.
-#include <catch2/catch.hpp>
 
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 #include "zmelt/distribution.hpp"
 

@@ -1,5 +1,4 @@
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {

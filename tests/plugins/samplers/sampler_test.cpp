@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <functional>
 
 #include "mcmc/sampling.hpp"
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {

@@ -1,11 +1,11 @@
 #include "zmelt/coupling.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <cstdlib>
 #include <sstream>
 
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/lammps.hpp"
 
 namespace zmelt::test {

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/eam_files.hpp"
 
 namespace zmelt::test {

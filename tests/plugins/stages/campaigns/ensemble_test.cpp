@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numeric>
 
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

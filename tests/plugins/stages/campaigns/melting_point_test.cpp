@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <functional>
 #include <map>
 
+#include "support/catch.hpp"
 #include "support/synthetic.hpp"
 
 namespace zmelt::test {

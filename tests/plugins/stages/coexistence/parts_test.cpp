@@ -1,10 +1,10 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "order/local_order.hpp"
 #include "random/random_stream.hpp"
 #include "relaxation/relaxation.hpp"
 #include "support/argon.hpp"
+#include "support/catch.hpp"
 #include "support/lammps.hpp"
 #include "two_phase/task.hpp"
 

@@ -108,8 +108,9 @@ TEST_CASE("Traces are grouped by their first sample, else by a setting, else by 
   const Outcome outcome = run_import(
       scratch, R"("files": [{"path": "set.csv", "initial_temperature_K": 2400}, "*.csv"])");
   CHECK_THAT(outcome.err, Contains("only estimates"));
-  CHECK_THAT(initial_temperatures(scratch),
-             Catch::Approx(std::vector<double>{2000, 2000, 2400, 2800, 2800, 3000}).margin(0.5));
+  CHECK_THAT(
+      initial_temperatures(scratch),
+      Catch::Matchers::Approx(std::vector<double>{2000, 2000, 2400, 2800, 2800, 3000}).margin(0.5));
 }
 
 TEST_CASE("An unmelted run that is as cold as the others' liquid draws a warning") {

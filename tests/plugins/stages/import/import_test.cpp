@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <filesystem>
 
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {

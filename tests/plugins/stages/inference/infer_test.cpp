@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "statistics/solid_temperature.hpp"
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {

@@ -1,9 +1,9 @@
-#include <catch2/catch.hpp>
 #include <numeric>
 
 #include "statistics/empirical.hpp"
 #include "statistics/fit.hpp"
 #include "statistics/goodness_of_fit.hpp"
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 
 namespace zmelt::test {
@@ -92,7 +92,7 @@ TEST_CASE("Under the true model, the goodness-of-fit statistic is chi-square") {
 TEST_CASE("An unmelted run hands its mass on to the runs that outlast its window") {
   const statistics::RunGroup group{100, 5, {1, 3, 4}, {{2, 1, 1}, {5, 2, 1}}};
   CHECK_THAT(statistics::kaplan_meier_masses(group),
-             Catch::Approx(std::vector{0.2, 0.8 / 3, 0.8 / 3}));
+             Catch::Matchers::Approx(std::vector{0.2, 0.8 / 3, 0.8 / 3}));
 }
 
 TEST_CASE("The kernel density keeps all its mass between zero and the window") {

@@ -1,10 +1,10 @@
 // What the reports of real analyses put first, and how they name and colour models.
-#include <catch2/catch.hpp>
 #include <map>
 #include <regex>
 #include <set>
 #include <sstream>
 
+#include "support/catch.hpp"
 #include "support/drawn_runs.hpp"
 #include "zmelt/interval.hpp"
 

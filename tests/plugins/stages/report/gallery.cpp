@@ -1,6 +1,6 @@
 // Stages that describe made-up figures: one of each kind that the report must lay out, and awkward
 // ones. No number here is a result.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <functional>

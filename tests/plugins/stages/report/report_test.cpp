@@ -2,11 +2,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <regex>
 #include <sstream>
 
 #include "runtime/pipeline/json.hpp"
+#include "support/catch.hpp"
 #include "support/support.hpp"
 
 namespace zmelt::test {
@@ -103,7 +103,8 @@ Visit open_in_chromium(const std::string& file) {
   return visit;
 }
 
-TEST_CASE("Chromium shows the page with no message or request, and users' text as text") {
+TEST_CASE("Chromium shows the page with no message or request, and users' text as text",
+          "[chromium]") {
   const Visit visit = open_in_chromium(gallery().path("index.html"));
   CHECK(visit.console.empty());
   CHECK(visit.requests == 0);
@@ -118,7 +119,8 @@ TEST_CASE("Chromium shows the page with no message or request, and users' text a
   CHECK(occurrences(visit.dom, ">" + text + "</text>") == 14);
 }
 
-TEST_CASE("In Chromium no text of a figure is clipped, or covers other text or a plot") {
+TEST_CASE("In Chromium no text of a figure is clipped, or covers other text or a plot",
+          "[chromium]") {
   // The copy also asks for an image from a port that the test holds, to show that a request is
   // seen.
   const int port = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);

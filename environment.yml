@@ -1,0 +1,29 @@
+# All that zmelt and its tests need, without root. scripts/run and scripts/test create it in
+# build-conda/ when they cannot install Debian's packages.
+name: zmelt
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  # The build
+  - c-compiler
+  - cxx-compiler
+  - cmake >=3.25
+  - ninja
+  - cli11
+  - eigen
+  - fmt
+  - libboost-headers
+  - libhwy
+  - libsqlite
+  - nlohmann_json
+  - nlopt
+  - tbb-devel
+  - zlib
+  # MPI, figures, and LAMMPS with its potential files
+  - openmpi
+  - gnuplot
+  - lammps
+  # The tests
+  - catch2
+  - jsonschema

@@ -81,8 +81,8 @@ TEST_CASE("The schema refuses the faults that zmelt does") {
                   false);
 }
 
-TEST_CASE(
-    "Init writes each template with its comments, valid in any folder, and never overwrites") {
+TEST_CASE("Init writes each template with its comments, valid in any folder, and never overwrites",
+          "[lammps-data]") {
   const Scratch scratch;
   const std::string list = run_zmelt({"init", "--list"}).out;
   for (const std::string& source : shipped_pipelines()) {

@@ -252,7 +252,7 @@ TEST_CASE("A setting that a store lacks means its former value, if it declares o
   CHECK(campaign.run({"--set", "/system/shape=1"}).status == 0);
 }
 
-TEST_CASE("Naming the only element of a potential's file changes no physics") {
+TEST_CASE("Naming the only element of a potential's file changes no physics", "[lammps-data]") {
   const Campaign campaign(
       R"({"system": {"lattice": {"type": "fcc", "constant_A": 3.7, "cells": [3, 3, 3]},
       "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},

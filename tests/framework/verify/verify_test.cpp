@@ -29,7 +29,7 @@ std::string morse_table() {
   return text;
 }
 
-TEST_CASE("Every plugin that comes with zmelt passes verify") {
+TEST_CASE("Every plugin that comes with zmelt passes verify", "[lammps-data]") {
   const Scratch scratch;
   std::map<std::string, std::string> settings = {
       {"lennard-jones", R"({"epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.5})"},

@@ -70,7 +70,7 @@ TEST_CASE("A smooth scalar pair function gets compact tables, and forces within 
   }
 }
 
-TEST_CASE("Copper and iron get compact tables, whether compressed or expanded") {
+TEST_CASE("Copper and iron get compact tables, whether compressed or expanded", "[lammps-data]") {
   for (const Metal& metal : {copper, iron, Metal{"Cu_u3.eam", "Cu", "fcc", 3.615}}) {
     const auto potential = create<Potential>(eam_json(metal));
     const double spacing_A = metal.constant_A * std::sqrt(metal.lattice == "bcc" ? 0.75 : 0.5);

@@ -14,7 +14,7 @@ std::string crystal_of(const Metal& metal) {
                      metal.lattice, metal.constant_A, eam_json(metal));
 }
 
-TEST_CASE("EAM matches LAMMPS in each format, and beyond the ends of its tables") {
+TEST_CASE("EAM matches LAMMPS in each format, and beyond the ends of its tables", "[lammps-data]") {
   Atoms close_pair = disordered_cell("fcc", 3.615, {3, 3, 3}, 0);
   close_pair.positions_A.push_back(close_pair.positions_A[0]);
   close_pair.positions_A.back()[0] += 1.2;
@@ -59,7 +59,7 @@ TEST_CASE("EAM matches LAMMPS for every element of every installed file", "[.eve
 }
 
 TEST_CASE("Hot copper and iron conserve energy, and end with the forces that LAMMPS gives",
-          "[long]") {
+          "[long][lammps-data]") {
   std::vector<Comparison> last_frames;
   for (const auto& [metal, initial_K] : {std::pair(copper, 4000), std::pair(iron, 5500)}) {
     const Scratch scratch;
@@ -81,7 +81,7 @@ TEST_CASE("Hot copper and iron conserve energy, and end with the forces that LAM
   compare_with_lammps(last_frames, eam_tolerances);
 }
 
-TEST_CASE("An EAM file gives the mass of the chosen element") {
+TEST_CASE("An EAM file gives the mass of the chosen element", "[lammps-data]") {
   const auto mass_of = [](const std::string& keys) {
     return create<Potential>(R"({"plugin": "eam", )" + keys + "}")->mass_amu();
   };
@@ -95,7 +95,7 @@ TEST_CASE("An EAM file gives the mass of the chosen element") {
                     Catch::Contains("atomic number 78"));
 }
 
-TEST_CASE("A potential for another element than the cell's is refused") {
+TEST_CASE("A potential for another element than the cell's is refused", "[lammps-data]") {
   const auto system = [](const std::string& element, const std::string& file) {
     return create<System>(R"({"plugin": "molecular-dynamics",
         "integrator": {"plugin": "beeman", "timestep_fs": 1},
@@ -109,7 +109,8 @@ TEST_CASE("A potential for another element than the cell's is refused") {
   CHECK(system("X", "Ni_u3.eam")->atoms() == 108);
 }
 
-TEST_CASE("A file is looked for beside the pipeline, in LAMMPS_POTENTIALS, then on the system") {
+TEST_CASE("A file is looked for beside the pipeline, in LAMMPS_POTENTIALS, then on the system",
+          "[lammps-data]") {
   const Scratch scratch;
   const auto check = [&] {
     return scratch.run(R"({"format": 1, "stages": [{"name": "t", "plugin": "trajectory",

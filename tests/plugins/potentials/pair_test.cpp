@@ -33,7 +33,7 @@ TEST_CASE("Morse matches LAMMPS") {
       {.oracle = 1e-9, .vector = 2e-5});
 }
 
-TEST_CASE("Pair tables match LAMMPS, whether published or written by pair_write") {
+TEST_CASE("Pair tables match LAMMPS, whether published or written by pair_write", "[lammps-data]") {
   const Scratch scratch;
   const std::string written = scratch.path("written.table");
   run_lammps(fmt::format(

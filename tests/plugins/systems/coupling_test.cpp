@@ -73,7 +73,8 @@ TEST_CASE("The volume fluctuates as the compressibility demands", "[long]") {
       Approx(boltzmann_eV_per_K * 2000 * GPa_per_eV_per_A3 * compliance_A3_per_GPa).epsilon(0.15));
 }
 
-TEST_CASE("Without a bath, the barostat holds the pressure and conserves the enthalpy", "[long]") {
+TEST_CASE("Without a bath, the barostat holds the pressure and conserves the enthalpy",
+          "[long][lammps-data]") {
   const bool metal = GENERATE(true, false);
   const std::string integrator = GENERATE("beeman", "velocity-verlet");
   const auto system =
@@ -88,15 +89,19 @@ TEST_CASE("Without a bath, the barostat holds the pressure and conserves the ent
            (3 * 256 * boltzmann_eV_per_K);
   };
   const double first_K = moments_of(*run, 200, 20, enthalpy_K).mean;
-  // The piston holds the mean of the pressures at its own moves, which are every 20 steps.
-  CHECK(moments_of(*run, 1000, 20, [](const CoupledSample& s) { return s.pressure_GPa[2]; }).mean ==
-        Approx(pressure_GPa).margin(0.05));
+  const auto along_z_GPa = [](const CoupledSample& s) { return s.pressure_GPa[2]; };
+  const double early_GPa = moments_of(*run, 1000, 20, along_z_GPa).mean;
   // Over the length of a replica, in this liquid, the drift would move T by under 0.3%.
   CHECK(moments_of(*run, 200, 20, enthalpy_K).mean ==
         Approx(first_K).margin(0.003 * temperature_K));
+  // The piston holds the mean of the pressures at its own moves, which are every 20 steps. In
+  // argon, the mean of 1,000 samples scatters by 0.02 GPa.
+  CHECK((early_GPa + 3 * moments_of(*run, 3000, 20, along_z_GPa).mean) / 4 ==
+        Approx(pressure_GPa).margin(0.05));
 }
 
-TEST_CASE("A harmonic crystal has the temperature of Verlet's shadow Hamiltonian") {
+TEST_CASE("A harmonic crystal has the temperature of Verlet's shadow Hamiltonian",
+          "[lammps-data]") {
   // A mode that starts at rest length with the temperature T₀ has the shadow's temperature
   // T₀·(1 + (ω·dt)²/6)/2, and over all modes ⟨F²⟩ = 3·m·ω²·k_B·T.
   constexpr double dt = 0.008;
@@ -131,7 +136,7 @@ TEST_CASE("Imposing the conditions that already hold leaves the trajectory as it
   CHECK(energy_eV(true) == energy_eV(false));
 }
 
-TEST_CASE("The pressure tensor is LAMMPS's, also after the box has changed") {
+TEST_CASE("The pressure tensor is LAMMPS's, also after the box has changed", "[lammps-data]") {
   const bool metal = GENERATE(true, false);
   const std::string kernel = GENERATE(from_range(kernel_names()));
   setenv("ZMELT_VECTOR_TARGET", kernel == "double" ? "" : kernel.c_str(), 1);
@@ -169,7 +174,8 @@ TEST_CASE("The pressure tensor is LAMMPS's, also after the box has changed") {
   }
 }
 
-TEST_CASE("Held atoms stand still, and a coupled run resumes bit for bit however it is sampled") {
+TEST_CASE("Held atoms stand still, and a coupled run resumes bit for bit however it is sampled",
+          "[lammps-data]") {
   const auto system = copper_system();
   const Snapshot ideal = system->start(0, 0, 0)->snapshot();
   const auto start = [&] { return system->coupling()->start_coupled(ideal, 1, 0); };

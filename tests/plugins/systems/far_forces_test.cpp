@@ -46,7 +46,7 @@ TEST_CASE("With far forces, neither a checkpoint nor a sample between their step
   CHECK((second->save() == whole->save()));
 }
 
-TEST_CASE("Far forces are refused where they would be neither far nor weak") {
+TEST_CASE("Far forces are refused where they would be neither far nor weak", "[lammps-data]") {
   CHECK_THROWS_WITH(split_argon("beeman", 8, GENERATE(3.5, 8.5)),
                     Catch::Contains("/far_forces/beyond_A") && Catch::Contains("at least 4.16"));
   CHECK_THROWS_WITH(create<System>(R"({"plugin": "molecular-dynamics",

@@ -11,7 +11,8 @@ std::string copper_of_mass(const std::string& mass_amu) {
          mass_amu + "\nAtoms\n1 1 0 0 0\n2 1 0 1.85 1.85\n3 1 1.85 0 1.85\n4 1 1.85 1.85 0\n";
 }
 
-TEST_CASE("The potential's mass comes before the structure's, and stored runs keep theirs") {
+TEST_CASE("The potential's mass comes before the structure's, and stored runs keep theirs",
+          "[lammps-data]") {
   const Campaign campaign(R"({"system": {"structure": "cell", "cells": [3, 3, 3],
       "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},
       "integrator": {"plugin": "velocity-verlet", "timestep_fs": 2}},

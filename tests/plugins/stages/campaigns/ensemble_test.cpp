@@ -82,7 +82,7 @@ TEST_CASE("So do 100 runs whose far forces act every tenth step", "[long]") {
       "tests/data/lammps-runs.csv", 13300);
 }
 
-TEST_CASE("100 runs of copper at 4400 K agree with LAMMPS's", "[long]") {
+TEST_CASE("100 runs of copper at 4400 K agree with LAMMPS's", "[long][lammps-data]") {
   check_against_lammps(runs_of(R"({"system": {
       "lattice": {"type": "fcc", "constant_A": 3.7, "cells": [5, 5, 5]},
       "potential": {"plugin": "eam", "file": "Cu_mishin1.eam.alloy"},

@@ -164,7 +164,8 @@ TEST_CASE("A system without a bath, or without a crystal, is refused before any 
   CHECK_FALSE(std::filesystem::exists(campaign.scratch.path("out")));
 }
 
-TEST_CASE("melt writes a pipeline from a potential's file, and names a run that leaves its table") {
+TEST_CASE("melt writes a pipeline from a potential's file, and names a run that leaves its table",
+          "[lammps-data]") {
   const Scratch scratch;
   std::vector<std::string> command = {"melt",  "Cu_mishin1.eam.alloy", "--pressure-GPa", "300",
                                       "--out", scratch.path("out")};
@@ -185,7 +186,7 @@ TEST_CASE("melt writes a pipeline from a potential's file, and names a run that 
   CHECK(read_json(scratch.path("out/pipeline.json")) == pipeline);
 }
 
-TEST_CASE("melt asks for what a file lacks") {
+TEST_CASE("melt asks for what a file lacks", "[lammps-data]") {
   const Scratch scratch;
   std::string text = read_file(lammps_potentials + "Cu_mishin1.eam.alloy");
   const std::string file = scratch.write(

@@ -101,7 +101,7 @@ TEST_CASE("A program that is missing, or is not LAMMPS, exits with 2 at the chec
   CHECK_THAT(outcome.err, Contains(message));
 }
 
-TEST_CASE("The built-in system points to LAMMPS for what it lacks") {
+TEST_CASE("The built-in system points to LAMMPS for what it lacks", "[lammps-data]") {
   const Scratch scratch;
   const std::string alloy =
       scratch.write("alloy.xyz", "2\nLattice=\"3 3 3\"\nNi 0 0 0\nAl 1.5 1.5 1.5\n");
@@ -140,7 +140,7 @@ TEST_CASE("Numbered atom types get a warning unless the pipeline states their or
   CHECK_THAT(swept.out, Contains("8 atoms of Ar"));
 }
 
-TEST_CASE("A potential's file that changes after the check fails the runs") {
+TEST_CASE("A potential's file that changes after the check fails the runs", "[lammps-data]") {
   const Scratch scratch;
   const std::string file = scratch.write("mine.sw", read_file(lammps_potentials + "Si.sw"));
   const Outcome outcome = scratch.run(

@@ -93,8 +93,8 @@ TEST_CASE("Rock salt has Madelung's energy, from any of its cells and formats") 
   CHECK_THAT(outcome.err, Contains("only 64 atoms, which is too small"));
 }
 
-TEST_CASE(
-    "Diamond silicon has Stillinger and Weber's energy, and its file is part of the physics") {
+TEST_CASE("Diamond silicon has Stillinger and Weber's energy, and its file is part of the physics",
+          "[lammps-data]") {
   const std::string potential = read_file(lammps_potentials + "Si.sw");
   const Campaign campaign(pipeline_of(
       R"({"plugin": "lammps", "timestep_fs": 2, "pair_style": "sw",
@@ -124,7 +124,8 @@ TEST_CASE("Threads and ranks give the same bytes") {
 #endif
 }
 
-TEST_CASE("A mass in the pipeline comes first, then the potential's, then the structure's") {
+TEST_CASE("A mass in the pipeline comes first, then the potential's, then the structure's",
+          "[lammps-data]") {
   const Scratch scratch;
   const std::string cell =
       scratch.write("cell",
@@ -186,7 +187,7 @@ TEST_CASE("For a solid solution, coexistence says that one temperature is no sol
              Contains("solid solution") && Contains("solidus") && Contains("liquidus"));
 }
 
-TEST_CASE("melt chooses LAMMPS for a three-body file") {
+TEST_CASE("melt chooses LAMMPS for a three-body file", "[lammps-data]") {
   const Scratch scratch;
   const auto [file, element, style] = GENERATE(table<std::string, std::string, std::string>(
       {{"Si.sw", "Si", "sw"}, {lammps_potentials + "SiCGe.tersoff", "Si(D)", "tersoff"}}));

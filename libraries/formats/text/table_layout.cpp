@@ -78,18 +78,24 @@ void find_marks(Lines rows, TableLayout& layout) {
   bool decimal_point = false;
   Cells cells;
   for (const std::string_view row : rows) {
-    cells.split(is_row(row) ? row : "", layout.delimiter);
+    // Once the point is known to mark decimals, only a comma within a cell can add anything.
+    const char telling = layout.delimiter == ',' ? '"' : ',';
+    if (!is_row(row) || (decimal_point && row.find(telling) == row.npos)) {
+      continue;
+    }
+    cells.split(row, layout.delimiter);
     for (const std::string_view cell : cells.all()) {
-      for (const char mark : {',', '.'}) {
-        if (cell.find(mark) == cell.npos) {
-          continue;
-        }
-        const bool may_group = !without_thousands(cell, {&mark, 1}).empty();
-        if (!parse_number(cell, mark)) {
-          layout.thousands_mark = may_group && is_number(cell) ? mark : layout.thousands_mark;
-        } else if (!may_group) {
-          (mark == ',' ? layout.decimal_comma : decimal_point) = true;
-        }
+      const std::size_t at = std::min(cell.find(','), cell.find('.'));
+      if (at == cell.npos) {
+        continue;
+      }
+      const char mark = cell[at];
+      const auto may_group = [&] { return !without_thousands(cell, {&mark, 1}).empty(); };
+      bool& is_decimal = mark == ',' ? layout.decimal_comma : decimal_point;
+      if (parse_number(cell, mark)) {
+        is_decimal = is_decimal || !may_group();
+      } else if (may_group() && is_number(cell)) {
+        layout.thousands_mark = mark;
       }
     }
   }

@@ -38,7 +38,7 @@ double kinetic_energy_per_K(const History& trace) {
   }
   const std::vector<double>& times = trace.time_ps;
   std::vector<double> changes;
-  for (std::size_t i = 0; i < times.size(); i += 1 + times.size() / 1000) {
+  for (std::size_t i = 0; i < times.size(); i += 1 + times.size() / 250) {
     const std::size_t later = row_at(trace, times[i] + moment_ps);
     if (later < times.size() && trace.temperature_K[i] > 0) {
       changes.push_back(std::abs(trace.temperature_K[later] / trace.temperature_K[i] - 1));
@@ -48,8 +48,9 @@ double kinetic_energy_per_K(const History& trace) {
     return missing;
   }
   // The median of these differences is close to σ/T.
-  std::ranges::sort(changes);
-  return text::eV_per_K / 2 / std::pow(changes[changes.size() / 2], 2);
+  const auto median = changes.begin() + std::ssize(changes) / 2;
+  std::ranges::nth_element(changes, median);
+  return text::eV_per_K / 2 / std::pow(*median, 2);
 }
 
 class Energies {

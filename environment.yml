@@ -20,7 +20,7 @@ dependencies:
   - nlopt
   - tbb-devel
   - zlib
-  # MPI, figures, and LAMMPS with its potential files
+  # MPI, figures and LAMMPS
   - openmpi
   - gnuplot
   - lammps

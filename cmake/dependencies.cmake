@@ -1,10 +1,16 @@
 # Only headers are used, and conda-forge's come without a package file for CMake.
-find_path(BOOST_INCLUDE_DIR boost/dll.hpp REQUIRED)
+find_path(BOOST_INCLUDE_DIR boost/dll.hpp HINTS ${BOOST_ROOT} ENV BOOST_ROOT PATH_SUFFIXES include
+  REQUIRED)
 add_library(Boost::headers INTERFACE IMPORTED)
 target_include_directories(Boost::headers INTERFACE ${BOOST_INCLUDE_DIR})
 find_package(CLI11 REQUIRED)
-# From 3.4 on. Asking for that version would rule out Eigen 5.
+# Asking for version 3.4 would rule out Eigen 5.
 find_package(Eigen3 REQUIRED NO_MODULE)
+file(STRINGS ${BOOST_INCLUDE_DIR}/boost/version.hpp boost_version REGEX "define BOOST_VERSION ")
+string(REGEX MATCH "[0-9]+" boost_version "${boost_version}")
+if(boost_version LESS 107400 OR Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "zmelt needs Boost 1.74 and Eigen 3.4, or later versions")
+endif()
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)

@@ -6,8 +6,8 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=$root/build
 conda=$root/build-conda
 
-# Each entry is a Debian package and what shows its presence on any system: a command, a <header>
-# or a /path. A header may have an alternative after a bar.
+# Each entry is a Debian package and what shows its presence on any system: a command, a <header>,
+# a /path or Python's import. A header may have an alternative after a bar.
 build_packages=(
   g++:c++ cmake:cmake ninja-build:ninja
   'libboost-dev:<boost/dll.hpp>' 'libcli11-dev:<CLI/CLI.hpp>' 'libeigen3-dev:<eigen3/Eigen/Core>'
@@ -20,7 +20,7 @@ optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot
 # shellcheck disable=SC2034
 test_packages=(
   'catch2:<catch2/catch.hpp>|<catch2/catch_all.hpp>' lammps:lmp gnuplot-nox:gnuplot
-  python3-jsonschema:/usr/lib/python3/dist-packages/jsonschema
+  'python3-jsonschema:import jsonschema'
 )
 # conda-forge has neither of these. Without them, the tests that need them are left out.
 # shellcheck disable=SC2034
@@ -37,6 +37,7 @@ is_present() {
   # dpkg comes first for headers, since asking the compiler is slower.
   case $sign in
     /*) [[ -e $sign ]] ;;
+    import*) python3 -c "$sign" 2>/dev/null || /usr/bin/python3 -c "$sign" 2>/dev/null ;;
     \<*)
       [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
         printf '#if !__has_include(%s)\n#error\n#endif\n' "${sign/|/) and not __has_include(}" |
@@ -80,30 +81,42 @@ enter_conda() {
   export CMAKE_PREFIX_PATH=$conda${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
 }
 
-# Makes build-conda/ from environment.yml, or returns 1 if there is no program to do it with.
-create_conda() {
+has_conda() { [[ ${ZMELT_CONDA:-} != 0 ]] && cmp -s "$root/environment.yml" "$conda/environment.yml"; }
+
+conda_tool() {
   local tool
   tool=$(type -P micromamba mamba conda | head -n 1) || true
-  tool=${tool:-${MAMBA_EXE:-${CONDA_EXE:-}}}
-  [[ -n $tool ]] || return 1
-  say "Installing the packages of environment.yml into $conda, which takes about 3 GB"
+  echo "${tool:-${MAMBA_EXE:-${CONDA_EXE:-}}}"
+}
+
+# Makes build-conda/ from environment.yml.
+create_conda() {
+  say "Installing the packages of environment.yml into $conda (3 GB). ZMELT_CONDA=0 forbids that."
   rm -rf "$conda"
-  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$tool" env create --quiet --prefix "$conda" \
-    --file "$root/environment.yml" >&2 || exit 1
-  touch "$conda/complete"
-  # What was configured before has the system's compiler.
+  if ! CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$(conda_tool)" env create --quiet \
+    --prefix "$conda" --file "$root/environment.yml" >&2; then
+    say "The packages of environment.yml could not be installed."
+    return 1
+  fi
+  cp "$root/environment.yml" "$conda"
+  # What was configured before has another compiler.
   rm -rf "$build/CMakeCache.txt" "$build/CMakeFiles" "$build/build.ninja"
   enter_conda
 }
 
 # require PURPOSE ENTRY...: as provide, but turns to conda-forge where apt-get cannot be used.
+# ZMELT_CONDA=1 always does, and ZMELT_CONDA=0 never.
 require() {
-  [[ ! -f $conda/complete ]] || return 0
-  if can_use_apt; then
+  ! has_conda || return 0
+  if [[ ${ZMELT_CONDA:-} == 0 ]] || { can_use_apt && [[ ${ZMELT_CONDA:-} != 1 ]]; }; then
     provide "$@"
-  elif ! provide "$@" 2>/dev/null && ! create_conda; then
+  elif [[ ${ZMELT_CONDA:-} != 1 && ! -d $conda ]] && provide "$@" 2>/dev/null; then
+    return 0
+  elif [[ -n $(conda_tool) ]]; then
+    create_conda
+  else
     provide "$@" || true
-    say "Or install micromamba, mamba or conda, and these scripts will use it without root."
+    say "With micromamba, mamba or conda on the PATH, these scripts need no root."
     return 1
   fi
 }
@@ -132,4 +145,4 @@ configure() {
 # compile TARGET
 compile() { cmake --build "$build" --target "$1" >&2; }
 
-[[ ! -f $conda/complete ]] || enter_conda
+! has_conda || enter_conda

@@ -31,7 +31,8 @@ std::string facts_of(const Setting& setting) {
   if (!element.choices.empty()) {
     facts.push_back(fmt::format("one of {}", fmt::join(element.choices, ", ")));
   }
-  if (std::isfinite(element.minimum + element.maximum) && !element.minimum_excluded) {
+  if (std::isfinite(element.minimum) && std::isfinite(element.maximum) &&
+      element.minimum < element.maximum && !element.minimum_excluded) {
     facts.push_back(fmt::format("{} to {}", element.minimum, element.maximum));
   } else {
     if (std::isfinite(element.minimum)) {

@@ -55,10 +55,11 @@ class CommandLine {
       commands.push_back(command->get_name());
     }
     if (std::ranges::count(commands, word) == 0) {
-      throw InputError(fmt::format("unknown command \"{}\"; {}", word,
-                                   word.ends_with(".json")
-                                       ? "to run a pipeline, write: zmelt run " + word
-                                       : runtime::suggest(word, commands)));
+      const std::string advice = word.ends_with(".json")
+                                     ? "to run a pipeline, write: zmelt run " + word
+                                 : word == "help" ? "write: zmelt --help"
+                                                  : runtime::suggest(word, commands);
+      throw InputError(fmt::format("unknown command \"{}\"; {}", word, advice));
     }
   }
 

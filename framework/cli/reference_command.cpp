@@ -37,7 +37,7 @@ class SettingsPrinter {
     fmt::print("{}{}", rows.empty() ? "" : "\n| Setting | Value | Meaning |\n|---|---|---|\n",
                rows);
     for (const auto& [other, names] : repeated) {
-      fmt::print("\nAs for `{}`: {}.\n", other, fmt::join(names, ", "));
+      fmt::print("\nAs for {}: {}.\n", other, fmt::join(names, ", "));
     }
   }
 
@@ -101,7 +101,7 @@ void reference_command(const runtime::Catalog& catalog, const std::string& name)
     fmt::print("\n## {} ({})\n\n{}{}{}\n", declared.name, declared.kind,
                markdown_text(declared.help), declared.needs_system ? " It needs a `system`." : "",
                declared.product.empty() ? "" : " It gives `" + declared.product + "`.");
-    printer.print(declared.settings, declared.name);
+    printer.print(declared.settings, fmt::format("[{0}](#{0}-{1})", declared.name, declared.kind));
   }
 }
 

@@ -19,7 +19,7 @@ struct RunStream {
 
   result_type operator()() {
     if (drawn % 4 == 0) {
-      counter[3] = drawn / 4 << 32;
+      counter[3] = (drawn / 4) << 32;
       block = numerics::philox(counter, key);
     }
     return block[3 - drawn++ % 4];

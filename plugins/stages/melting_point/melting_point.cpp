@@ -80,10 +80,11 @@ void add_range(const LimitFit& estimate, StageResult& result) {
       {"to_initial_temperature_K", hottest_K},
       {"zero_initial_temperature_K", limit_K.summary()},
       {"error_widening", estimate.widening()}};
-  result.findings.push_back(fmt::format(
-      "a = ⟨t⟩^(−1/2) is straight from T0 = {:.0f} to {:.0f} K, and reaches zero at T0 = {}. The "
-      "range may start anywhere from {:.0f} to {:.0f} K, and the intervals allow for that.",
-      knee_K(0.5), hottest_K, limit_K.in_words("K"), knee_K(0.05), knee_K(0.95)));
+  result.findings.push_back(
+      fmt::format("1/√(mean waiting time) is linear from T0 = {:.0f} to {:.0f} K, and reaches zero "
+                  "at T0 = {}. The linear part may begin anywhere from {:.0f} to {:.0f} K, and the "
+                  "intervals allow for that.",
+                  knee_K(0.5), hottest_K, limit_K.in_words("K"), knee_K(0.05), knee_K(0.95)));
   if (estimate.widening() > 1) {
     result.warnings.push_back(fmt::format(
         "The mean waiting times scatter {:.2g} times as far from the fit as their errors allow, so "
@@ -106,8 +107,8 @@ std::string dependence_on_prior(std::span<const Run> runs, const LinearRange& ra
     }
   }
   return fmt::format(
-      "The interval of T_m depends on a prior: \"straight_below_ps\" is the shortest mean waiting "
-      "time that the bend is assumed to reach. The interval is {}.",
+      "The interval of T_m depends on a prior: \"straight_below_ps\" is the mean waiting time "
+      "below which the curve is taken to be linear. The interval is {}.",
       fmt::join(outcomes, "; "));
 }
 

@@ -3,7 +3,6 @@
 name: zmelt
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # The build
   - c-compiler

@@ -93,8 +93,8 @@ conda_tool() {
 create_conda() {
   say "Installing the packages of environment.yml into $conda (3 GB). ZMELT_CONDA=0 forbids that."
   rm -rf "$conda"
-  if ! CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$(conda_tool)" env create --quiet \
-    --prefix "$conda" --file "$root/environment.yml" >&2; then
+  if ! CONDA_CHANNELS=conda-forge CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$(conda_tool)" \
+    env create --quiet --prefix "$conda" --file "$root/environment.yml" >&2; then
     say "The packages of environment.yml could not be installed."
     return 1
   fi

@@ -106,9 +106,9 @@ bool is_noisy(const Series& series) {
 std::vector<Look> shared_looks(std::span<const MergedFigure> figures) {
   std::vector<GroupUse> uses;
   // The last stages hold the conclusion, and so get the clearest colours.
-  for (auto each = figures.rbegin(); each != figures.rend(); ++each) {
-    if (each->figure.role == Figure::Role::result) {
-      add_uses(each->figure, uses);
+  for (std::size_t i = figures.size(); i > 0; --i) {
+    if (const Figure& figure = figures[i - 1].figure; figure.role == Figure::Role::result) {
+      add_uses(figure, uses);
     }
   }
   std::erase_if(uses,

@@ -95,6 +95,7 @@ std::vector<char*> pointers_to(std::vector<std::string>& texts) {
 /// so that Ctrl-C reaches only zmelt, and a kill also reaches what a wrapper script has started.
 pid_t spawn(const std::string& program, const std::vector<int>& files) {
   std::vector<Descriptor> copies;
+  copies.reserve(files.size());
   for (const int file : files) {
     // Above all the new numbers, so that none is overwritten before it is used.
     copies.emplace_back(fcntl(file, F_DUPFD_CLOEXEC, static_cast<int>(files.size())));
@@ -131,8 +132,9 @@ std::string last_message(std::string_view screen) {
     }
     // LAMMPS marks a bad word by a line of carets below it.
     if (line.find_first_not_of('^') != line.npos) {
-      message = fmt::format("{}{:.400}",
-                            error == screen.npos || message.empty() ? "" : message + "; ", line);
+      // Without an error, the last line tells most.
+      message.erase(error == screen.npos ? 0 : message.size());
+      message += fmt::format("{}{:.400}", message.empty() ? "" : "; ", line);
     }
   }
   std::ranges::replace_if(

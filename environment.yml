@@ -26,3 +26,4 @@ dependencies:
   # The tests
   - catch2
   - jsonschema
+  - procps-ng

@@ -20,7 +20,7 @@ optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot
 # shellcheck disable=SC2034
 test_packages=(
   'catch2:<catch2/catch.hpp>|<catch2/catch_all.hpp>' lammps:lmp gnuplot-nox:gnuplot
-  'python3-jsonschema:import jsonschema'
+  procps:pgrep 'python3-jsonschema:import jsonschema'
 )
 # conda-forge has neither of these. Without them, the tests that need them are left out.
 # shellcheck disable=SC2034

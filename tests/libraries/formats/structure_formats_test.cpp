@@ -134,7 +134,7 @@ TEST_CASE("What write_data saves has the mass, the energy and the Bragg vectors 
   test::run_lammps(
       "units metal\natom_style " + style +
       "\nlattice bcc 2.87\nregion box block -2 3 0 5 1 5\ncreate_box 1 box\ncreate_atoms 1 box\n"
-      "delete_atoms porosity box 0.03 7\nmass 1 55.845\npair_style morse 6\n"
+      "group gone id 7 50 121\ndelete_atoms group gone\nmass 1 55.845\npair_style morse 6\n"
       "pair_coeff 1 1 0.4 1.4 2.8\nvelocity all create 2000 1 loop geom\nfix 1 all nve\nrun 50\n"
       "print $(pe:%.17g) file " +
       scratch.path("energy") + "\nwrite_data " + scratch.path("cell") + "\n");

@@ -148,8 +148,9 @@ TEST_CASE("Each script redraws its figure from the data beside it, without a com
     const std::string file = gallery().path("figures/" + name.text() + ".svg");
     const std::string drawn = read_file(file);
     std::filesystem::remove(file);
-    const Outcome outcome =
-        Process({"env", "-C", gallery().path("figures"), "gnuplot", name.text() + ".gp"}).wait();
+    const Outcome outcome = Process({"env", "-C", gallery().path("figures"), "LC_ALL=C.UTF-8",
+                                     "gnuplot", name.text() + ".gp"})
+                                .wait();
     CHECK(outcome.err.empty());
     CHECK((read_file(file) == drawn));
   }

@@ -31,14 +31,21 @@ constexpr std::array<Spellings<double>, 18> known_units = {{
     {GPa_per_atm, Dimension::pressure, "atm atmosphere"},
 }};
 
-/// Characters beyond ASCII stay, so that "µs" does not pass for "s".
-std::string letters_and_digits(std::string_view name) {
+/// In lower case, and with ASCII for a subscript zero, a no-break space and full-width brackets.
+std::string plain(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, char>, 6> forms = {
+      {{"₀", '0'}, {"\u00A0", ' '}, {"（", '('}, {"）", ')'}, {"［", '['}, {"］", ']'}}};
   std::string lowered = lower_case(name);
-  for (const auto& [from, to] : {std::pair<std::string_view, char>("₀", '0'), {"\u00A0", ' '}}) {
+  for (const auto& [from, to] : forms) {
     for (std::size_t at = 0; (at = lowered.find(from, at)) != std::string::npos;) {
       lowered.replace(at, from.size(), 1, to);
     }
   }
+  return lowered;
+}
+
+/// Characters beyond ASCII stay, so that "µs" does not pass for "s".
+std::string letters_and_digits(std::string lowered) {
   std::erase_if(lowered, [](unsigned char c) {
     return c < 0x80 && (c < 'a' || c > 'z') && (c < '0' || c > '9');
   });
@@ -70,15 +77,15 @@ double unit_factor(Dimension dimension, std::string_view unit) {
 }  // namespace
 
 bool is_unit(std::string_view cell) {
-  return unit_factor(Dimension::none, letters_and_digits(cell)) > 0;
+  return unit_factor(Dimension::none, letters_and_digits(plain(cell))) > 0;
 }
 
-ColumnName::ColumnName(std::string_view name) {
+ColumnName::ColumnName(std::string_view written) {
+  const std::string name = plain(written);
   std::size_t unit_start = std::min(name.find_first_of("([{</"), name.size());
   // A last word of one letter is a unit: "time_s" is in seconds, and is not the plural "times".
   if (unit_start == name.size() && name.size() > 2 &&
-      name.find_last_of(" _-.") == name.size() - 2 &&
-      name.find_last_of("sScCfF") == name.size() - 1) {
+      name.find_last_of(" _-.") == name.size() - 2 && name.find_last_of("scf") == name.size() - 1) {
     unit_start = name.size() - 1;
   }
   stem_ = letters_and_digits(name.substr(0, unit_start));

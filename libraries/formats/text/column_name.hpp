@@ -32,7 +32,7 @@ struct Named {
 
 class ColumnName {
  public:
-  explicit ColumnName(std::string_view name);
+  explicit ColumnName(std::string_view written);
 
   /// The first of `known` that the name and its unit fit, or else the first that the name fits.
   template <class Meaning>

@@ -1,6 +1,7 @@
 #include "text/header_lines.hpp"
 
 #include <algorithm>
+#include <array>
 #include <regex>
 
 #include "text/cells.hpp"
@@ -10,9 +11,13 @@
 namespace zmelt::text {
 namespace {
 
-bool opens_bracket(std::string_view word) { return word.find_first_of("([{") == 0; }
+bool opens_bracket(std::string_view word) {
+  return std::ranges::any_of(std::array{"(", "[", "{", "（", "［"},
+                             [&](const char* bracket) { return word.starts_with(bracket); });
+}
 bool closes_bracket(std::string_view word) {
-  return !word.empty() && word.find_last_of(")]}") == word.size() - 1;
+  return std::ranges::any_of(std::array{")", "]", "}", "）", "］"},
+                             [&](const char* bracket) { return word.ends_with(bracket); });
 }
 
 /// Without the marks of a comment, and without a label such as "Columns:" or PLUMED's "FIELDS".

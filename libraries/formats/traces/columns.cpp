@@ -87,7 +87,7 @@ std::string lack_of_temperature(const Options& options, const ColumnNames& names
   }
   const std::string present =
       names == ColumnNames(names.size())
-          ? fmt::format("the {} columns have no names", names.size())
+          ? fmt::format("the {} columns have no known names", names.size())
           : "the columns are " + listed + (names.size() > most_listed ? ", ..." : "");
   if (!options.column.empty()) {
     return fmt::format("there is no column {}; {}", text::excerpt(options.column), present);

@@ -38,7 +38,7 @@ TEST_CASE("A table of waiting times reads the same however it was saved") {
       "False\n",
       "T0;tw\n1.300,0;2,5\n1 300;NA\n", "```\nT0,tw\n-,-\n1300,2.5\n1300,-\n```\n",
       "# timestep_fs = 2\n# T0(K) tw\n# Au crystal\n1300 2.5\n1300 NA\n",
-      "# T0(K) tw_ps\n# K ps\n1300 2.5\n1300 NA\n",
+      "T0,tw\n（K）,（fs）\n1300,2500\n1300,NA\n", "# T0(K) tw_ps\n# K ps\n1300 2.5\n1300 NA\n",
       "T0|tw|window|outcome\n1300|2.5|50|melted\n1300|0|50|solid\n");
   INFO(contents);
   CHECK(as_csv(from_table(contents, 50)) == "1300,0,1,2.5,50,,,,,\n1300,1,0,,50,,,,,\n");

@@ -31,6 +31,7 @@ TEST_CASE("A table is read in its ordinary spellings") {
        {}},
       {"Time[ps] Etot/N[eV] T[K] ------ stress [GPa] ------\n" + rows("{1} -3.1 {2} 1 1 1 0 0 0\n"),
        {}},
+      {"Time （fs） Temperature ［K］\n" + rows("{0} {2}\n"), {}},
       {"   time_ps  T\n" + rows("{3} {1} {2}\n"), {}},
       {"time_ps,T,v_pe,v_ke\n" + rows("{1},{2},-3,{4}\n"), {}},
       {"| Time (ps) | T (K) |\n|---|---|\n" + rows("| {1} | {2} |\n"), {}},

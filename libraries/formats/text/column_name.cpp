@@ -31,19 +31,6 @@ constexpr std::array<Spellings<double>, 18> known_units = {{
     {GPa_per_atm, Dimension::pressure, "atm atmosphere"},
 }};
 
-/// In lower case, and with ASCII for a subscript zero, a no-break space and full-width brackets.
-std::string plain(std::string_view name) {
-  constexpr std::array<std::pair<std::string_view, char>, 6> forms = {
-      {{"₀", '0'}, {"\u00A0", ' '}, {"（", '('}, {"）", ')'}, {"［", '['}, {"］", ']'}}};
-  std::string lowered = lower_case(name);
-  for (const auto& [from, to] : forms) {
-    for (std::size_t at = 0; (at = lowered.find(from, at)) != std::string::npos;) {
-      lowered.replace(at, from.size(), 1, to);
-    }
-  }
-  return lowered;
-}
-
 /// Characters beyond ASCII stay, so that "µs" does not pass for "s".
 std::string letters_and_digits(std::string lowered) {
   std::erase_if(lowered, [](unsigned char c) {
@@ -76,12 +63,24 @@ double unit_factor(Dimension dimension, std::string_view unit) {
 
 }  // namespace
 
+std::string plain_name(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, char>, 6> forms = {
+      {{"₀", '0'}, {"\u00A0", ' '}, {"（", '('}, {"）", ')'}, {"［", '['}, {"］", ']'}}};
+  std::string lowered = lower_case(name);
+  for (const auto& [from, to] : forms) {
+    for (std::size_t at = 0; (at = lowered.find(from, at)) != std::string::npos;) {
+      lowered.replace(at, from.size(), 1, to);
+    }
+  }
+  return lowered;
+}
+
 bool is_unit(std::string_view cell) {
-  return unit_factor(Dimension::none, letters_and_digits(plain(cell))) > 0;
+  return unit_factor(Dimension::none, letters_and_digits(plain_name(cell))) > 0;
 }
 
 ColumnName::ColumnName(std::string_view written) {
-  const std::string name = plain(written);
+  const std::string name = plain_name(written);
   std::size_t unit_start = std::min(name.find_first_of("([{</"), name.size());
   // A last word of one letter is a unit: "time_s" is in seconds, and is not the plural "times".
   if (unit_start == name.size() && name.size() > 2 &&

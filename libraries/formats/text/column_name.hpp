@@ -15,6 +15,9 @@ enum class Dimension { none, time, temperature, energy, pressure };
 /// Whether a cell is a unit and no more, such as "ps" or "[kJ/mol]".
 bool is_unit(std::string_view cell);
 
+/// In lower case, and with ASCII for a subscript zero, a no-break space and full-width brackets.
+std::string plain_name(std::string_view name);
+
 template <class Meaning>
 struct Spellings {
   Meaning meaning;

@@ -1,7 +1,6 @@
 #include "text/header_lines.hpp"
 
 #include <algorithm>
-#include <array>
 #include <regex>
 
 #include "text/cells.hpp"
@@ -11,13 +10,10 @@
 namespace zmelt::text {
 namespace {
 
-bool opens_bracket(std::string_view word) {
-  return std::ranges::any_of(std::array{"(", "[", "{", "（", "［"},
-                             [&](const char* bracket) { return word.starts_with(bracket); });
-}
+bool opens_bracket(std::string_view word) { return plain_name(word).find_first_of("([{") == 0; }
 bool closes_bracket(std::string_view word) {
-  return std::ranges::any_of(std::array{")", "]", "}", "）", "］"},
-                             [&](const char* bracket) { return word.ends_with(bracket); });
+  const std::string name = plain_name(word);
+  return !name.empty() && name.find_last_of(")]}") == name.size() - 1;
 }
 
 /// Without the marks of a comment, and without a label such as "Columns:" or PLUMED's "FIELDS".

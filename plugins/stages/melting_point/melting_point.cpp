@@ -138,8 +138,8 @@ class Extrapolation final : public Stage {
         mean_ps > cold_scan * range.shortest_mean_ps) {
       result.warnings.push_back(
           fmt::format("Even the hottest runs used wait {:.3g} ps on average. If all lie where the "
-                      "figure's curve bends, "
-                      "T_m reads low; add hotter runs, down to a mean of {:g} ps.",
+                      "figure's curve bends, T_m reads low; add hotter runs, down to a mean of "
+                      "{:g} ps.",
                       mean_ps, range.shortest_mean_ps));
     }
     std::vector<const StageResult*> others = context.earlier();

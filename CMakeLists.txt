@@ -12,6 +12,7 @@ include(cmake/targets.cmake)
 
 add_subdirectory(framework)
 zmelt_add_folders(libraries/*/*)
+zmelt_add_folders(libraries/*/*/*)
 zmelt_add_folders(plugins/*/*)
 include(cmake/install.cmake)
 

@@ -12,6 +12,7 @@ dependencies:
   - cli11
   - eigen
   - fmt
+  - gemmi
   - libboost-headers
   - libhwy
   - libsqlite

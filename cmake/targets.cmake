@@ -13,7 +13,22 @@ endfunction()
 set(zmelt_groups_below_formats numerics)
 set(zmelt_groups_below_simulation numerics formats)
 set(zmelt_groups_below_inference numerics formats)
-file(GLOB zmelt_library_folders RELATIVE ${PROJECT_SOURCE_DIR}/libraries libraries/*/*)
+file(GLOB_RECURSE zmelt_library_folders RELATIVE ${PROJECT_SOURCE_DIR}/libraries
+     libraries/CMakeLists.txt)
+list(TRANSFORM zmelt_library_folders REPLACE "/CMakeLists.txt" "")
+
+# The files below this folder that match the patterns, but for those in a subfolder with a
+# CMakeLists.txt of its own.
+function(zmelt_own_files result)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${ARGN})
+  file(GLOB lists */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    file(GLOB_RECURSE theirs ${folder}/*)
+    list(REMOVE_ITEM files ${theirs})
+  endforeach()
+  set(${result} ${files} PARENT_SCOPE)
+endfunction()
 
 # Links the dependencies, and makes the build fail if a file in this folder includes a header of
 # one of our libraries that is not among them. `own` is the folder's name in its own includes.
@@ -21,7 +36,7 @@ function(zmelt_depend target scope own)
   target_link_libraries(${target} ${scope} zmelt::sdk fmt::fmt ${ARGN})
   list(TRANSFORM ARGN REPLACE "^zmelt_" "" OUTPUT_VARIABLE allowed)
   list(TRANSFORM zmelt_library_folders REPLACE ".*/" "" OUTPUT_VARIABLE known)
-  file(GLOB_RECURSE files CONFIGURE_DEPENDS *.cpp *.hpp)
+  zmelt_own_files(files *.cpp *.hpp)
   set(script ${PROJECT_SOURCE_DIR}/cmake/check_includes.cmake)
   add_custom_command(OUTPUT includes.checked DEPENDS ${files} ${script} VERBATIM
     COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" "-DALLOWED=zmelt;${own};${allowed}"
@@ -34,20 +49,32 @@ endfunction()
 # zmelt_library(NAME [DEPENDENCY...]): the static library zmelt_NAME. Its headers are included as
 # "NAME/header.hpp".
 function(zmelt_library name)
-  if("${zmelt_library_folders}" MATCHES "([a-z]+)/${name}(;|$)")
+  if("${zmelt_library_folders}" MATCHES "([a-z]+)(/[a-z_]+)?/${name}(;|$)")
     set(usable ${CMAKE_MATCH_1} ${zmelt_groups_below_${CMAKE_MATCH_1}})
     foreach(folder IN LISTS zmelt_library_folders)
-      string(REGEX MATCH "(.*)/(.*)" folder ${folder})
+      string(REGEX MATCH "^([a-z]+).*/(.*)" folder ${folder})
       if(zmelt_${CMAKE_MATCH_2} IN_LIST ARGN AND NOT CMAKE_MATCH_1 IN_LIST usable)
         message(FATAL_ERROR "The library ${name} may not depend on ${folder}")
       endif()
     endforeach()
   endif()
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  zmelt_own_files(sources *.cpp)
   add_library(zmelt_${name} STATIC ${sources})
   set_target_properties(zmelt_${name} PROPERTIES LINKER_LANGUAGE CXX)
   target_include_directories(zmelt_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
   zmelt_depend(zmelt_${name} PUBLIC ${name} ${ARGN})
+endfunction()
+
+# Highway compiles such a file once for each instruction set, by including it again.
+function(zmelt_vector_source file)
+  set(options -O3)
+  if(ZMELT_SANITIZE)
+    # These checks keep every vector temporary in memory, and a file then takes minutes to compile.
+    set(options -O1 -g0 -fno-sanitize-address-use-after-scope
+        -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr)
+  endif()
+  set_source_files_properties(${file} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+    COMPILE_OPTIONS "${options}")
 endfunction()
 
 # An installed target finds the core library in `folder`, relative to itself, in the build tree too.

@@ -23,6 +23,8 @@ function(zmelt_test name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE zmelt_support ${ARGN})
+  # These checks make test cases slow to compile. The product's own targets keep them.
+  target_compile_options(test_${name} PRIVATE $<$<BOOL:${ZMELT_SANITIZE}>:-fno-sanitize=undefined>)
   add_dependencies(test_${name} product)
   add_test(NAME ${name}
     COMMAND ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/run_available $<TARGET_FILE:test_${name}> ${selection})

@@ -15,24 +15,74 @@ constexpr std::array<std::pair<const char*, Interval MeltingPoint::*>, 4> estima
      {"superheating_energy_eV", &MeltingPoint::superheating_energy_eV},
      {"pressure_GPa", &MeltingPoint::pressure_GPa}}};
 
+Interval interval_in(const Value& object, const char* key) {
+  const Value* found = object.find(key);
+  if (found == nullptr || found->type() == Value::Type::number) {
+    const double number = found == nullptr ? missing : found->number();
+    return {number, number, number};
+  }
+  const auto number = [&](const char* part) {
+    return found->find(part) == nullptr ? missing : found->at(part).number();
+  };
+  return {number("value"), number("low"), number("high")};
+}
+
+Vector3 vector_of(const Value& numbers) {
+  const Value::List& list = numbers.list();
+  return {list.at(0).number(), list.at(1).number(), list.at(2).number()};
+}
+
+CurvePoint curve_point_of(const Value& summary) {
+  CurvePoint point{summary.at("pressure_GPa").number(),
+                   interval_in(summary, "melting_temperature_K"),
+                   interval_in(summary, "solid_volume_A3")};
+  if (const Value* cell = summary.find("unit_cell")) {
+    point.unit_cell.box_A = vector_of(cell->at("edges_A"));
+    for (const Value& atom : cell->at("atoms").list()) {
+      point.unit_cell.elements.push_back(atom.at("element").text());
+      point.unit_cell.positions_A.push_back(vector_of(atom.at("position_A")));
+    }
+  }
+  return point;
+}
+
 }  // namespace
+
+Value CurvePoint::summary() const {
+  Value members = Value::Object{{"pressure_GPa", pressure_GPa},
+                                {"melting_temperature_K", melting_temperature_K.summary()},
+                                {"solid_volume_A3", solid_volume_A3.summary()}};
+  const auto list_of = [](const Vector3& v) { return Value::List(v.begin(), v.end()); };
+  Value::List atoms;
+  for (std::size_t atom = 0; atom < unit_cell.positions_A.size(); ++atom) {
+    atoms.emplace_back(Value::Object{{"element", unit_cell.element_of(atom)},
+                                     {"position_A", list_of(unit_cell.positions_A[atom])}});
+  }
+  if (!atoms.empty()) {
+    members["unit_cell"] = Value::Object{{"edges_A", list_of(unit_cell.box_A)}, {"atoms", atoms}};
+  }
+  return members;
+}
 
 std::string MeltingPoint::in_words() const {
   std::ostringstream pressure;
   pressure << std::setprecision(3) << pressure_GPa.value << " GPa";
-  return "the Z-method's T_m = " + melting_temperature_K.in_words("K") + " at " +
+  return (is_from_z_method() ? "the Z-method's T_m = " : "T_m = ") +
+         melting_temperature_K.in_words("K") + " at " +
          (std::isnan(pressure_GPa.value) ? "an unknown pressure" : pressure.str());
 }
 
 MeltingPoint MeltingPoint::of(const StageResult& stage) {
   MeltingPoint point;
+  if (stage.product != product) {
+    return point;
+  }
   for (const auto& [key, member] : estimates) {
-    const auto number = [interval = stage.product == product ? stage.summary.find(key)
-                                                             : nullptr](const char* part) {
-      const Value* found = interval == nullptr ? nullptr : interval->find(part);
-      return found == nullptr ? missing : found->number();
-    };
-    point.*member = {number("value"), number("low"), number("high")};
+    point.*member = interval_in(stage.summary, key);
+  }
+  if (const Value* points = stage.summary.find("curve");
+      points != nullptr && points->type() == Value::Type::list) {
+    std::ranges::transform(points->list(), std::back_inserter(point.curve), curve_point_of);
   }
   return point;
 }

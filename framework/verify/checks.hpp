@@ -5,11 +5,14 @@
 
 #include "verify/contracts.hpp"
 #include "zmelt/parameter.hpp"
+#include "zmelt/potential.hpp"
 #include "zmelt/runs.hpp"
 
 namespace zmelt::verify {
 
 void check_potential(const Subject& subject, Checklist& list);
+/// The part of that for a potential that makes site evaluators.
+void check_many_body(const Potential& potential, Checklist& list);
 void check_integrator(const Subject& subject, Checklist& list);
 void check_system(const Subject& subject, Checklist& list);
 void check_detector(const Subject& subject, Checklist& list);

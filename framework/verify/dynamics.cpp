@@ -9,6 +9,7 @@
 #include "zmelt/coupling.hpp"
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
+#include "zmelt/switching.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt::verify {
@@ -98,6 +99,37 @@ Detection detect_in_made_up_run(const Detector& detector, double melt_ps, bool w
   return detector.detect(trace);
 }
 
+/// Two atoms on springs differ in their displacements by 6·k_B·T/k, squared.
+void require_warm_springs(const System& system) {
+  const Snapshot sites = system.start(0, 0, 0)->snapshot();
+  const double temperature_K = system.temperature_scale_K() / 5;
+  // One radian of a vibration then takes ten steps.
+  const double damping_ps = 10 * system.timestep_ps();
+  const double spring_eV_per_A2 = system.switching()->element_mass_amu(sites.element_of(0)) *
+                                  eV_per_amu_A2_per_ps2 / (damping_ps * damping_ps);
+  const auto run = system.switching()->start_switching(
+      sites, {{spring_eV_per_A2}, temperature_K, damping_ps}, 1, 0);
+  run->advance(1, 200);
+  const std::size_t pairs = sites.positions_A.size() - 1;
+  const std::size_t samples = 2000 / pairs + 1;
+  double mean_A2 = 0;
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    run->advance(1, 20);
+    const Snapshot now = run->snapshot();
+    for (std::size_t atom = 0; atom < pairs; ++atom) {
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        const auto shift_A = [&](std::size_t of) {
+          return now.positions_A.at(of)[axis] - sites.positions_A[of][axis];
+        };
+        mean_A2 +=
+            std::pow(shift_A(atom + 1) - shift_A(atom), 2) / static_cast<double>(pairs * samples);
+      }
+    }
+  }
+  require_close("their temperature over the thermostat's",
+                mean_A2 * spring_eV_per_A2 / (6 * boltzmann_eV_per_K * temperature_K), 1, 0.15);
+}
+
 }  // namespace
 
 void check_integrator(const Subject& subject, Checklist& list) {
@@ -151,10 +183,14 @@ void check_system(const Subject& subject, Checklist& list) {
     restored->advance(20);
     require_same_state(*original, *restored);
   });
+  if (system->switching() != nullptr) {
+    list.check("on springs, its atoms reach the thermostat's temperature",
+               [&] { require_warm_springs(*system); });
+  }
   if (system->coupling() == nullptr) {
     return;
   }
-  list.check("its bath and its barostat reach their temperature and pressure", [&] {
+  list.check("its thermostat and its barostat reach their temperature and pressure", [&] {
     const double temperature_K = system->temperature_scale_K() / 5;
     const auto run = system->coupling()->start_coupled(start()->snapshot(), 1, 0);
     const double pressure_GPa = run->sample().pressure_GPa[2];
@@ -169,7 +205,7 @@ void check_system(const Subject& subject, Checklist& list) {
       mean_K += run->sample().temperature_K / 200;
       mean_GPa += run->sample().pressure_GPa[2] / 200;
     }
-    require_close("the temperature over the bath's", mean_K / temperature_K, 1, 0.1);
+    require_close("the temperature over the thermostat's", mean_K / temperature_K, 1, 0.1);
     require_close("the pressure's error over an ideal gas's pressure",
                   (mean_GPa - pressure_GPa) / (first.pressure_GPa[2] - pressure_GPa), 0, 0.5);
   });

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "verify/checks.hpp"
+#include "zmelt/many_body.hpp"
 
 namespace zmelt::verify {
 namespace {
@@ -91,16 +93,52 @@ void require_embedding_slopes(const Potential& potential, const Embedding& embed
 
 void check_potential(const Subject& subject, Checklist& list) {
   const auto potential = subject.make<Potential>();
-  list.check("forces are minus the gradient of the energy", [&] {
-    const double cutoff_A = potential->cutoff_A();
+  const std::size_t count = std::max<std::size_t>(potential->elements().size(), 1);
+  bool is_many_body = true;
+  try {
+    is_many_body = potential->make_evaluator({{0}}) != nullptr;
+  } catch (const Error&) {
+    // Only a many-body potential can fail here, and its checks say how.
+  }
+  if (is_many_body) {
+    check_many_body(*potential, list);
+    return;
+  }
+  const auto check_pairs =
+      [&](const char* claim, const std::function<void(const Potential&, const Potential&)>& test) {
+        list.check(claim, [&] {
+          for (std::size_t kind = 0; kind < count * count; ++kind) {
+            test(potential->between(kind / count, kind % count),
+                 potential->between(kind % count, kind / count));
+          }
+        });
+      };
+  check_pairs("forces are minus the gradient of the energy", [](const Potential& pair,
+                                                                const Potential&) {
+    const double cutoff_A = pair.cutoff_A();
     require(cutoff_A > 0 && std::isfinite(cutoff_A), "the cutoff is not a positive number");
-    require_slope([&](double r) { return potential->pair(r); }, shortest_distance_A(*potential),
-                  cutoff_A, "r");
+    require_slope([&](double r) { return pair.pair(r); }, shortest_distance_A(pair), cutoff_A, "r");
   });
-  list.check("its faster forms agree with pair()", [&] { require_same_pairs(*potential); });
-  if (const Embedding* embedding = potential->embedding()) {
-    list.check("many-body forces are minus the gradient of their energy",
-               [&] { require_embedding_slopes(*potential, *embedding); });
+  check_pairs("its faster forms agree with pair()",
+              [](const Potential& pair, const Potential&) { require_same_pairs(pair); });
+  if (count > 1) {
+    check_pairs("a pair has one energy in both orders", [](const Potential& pair,
+                                                           const Potential& swapped) {
+      require_close("the swapped pair's cutoff", swapped.cutoff_A(), pair.cutoff_A(), 0);
+      const double r = std::midpoint(shortest_distance_A(pair), pair.cutoff_A());
+      require_close("the swapped pair's energy", swapped.pair(r).value, pair.pair(r).value,
+                    1e-9 * std::abs(pair.pair(r).value));
+    });
+  }
+  if (potential->between(0, 0).embedding() != nullptr) {
+    check_pairs("many-body forces are minus the gradient of their energy",
+                [](const Potential& pair, const Potential&) {
+                  const Embedding* embedding = pair.embedding();
+                  if (embedding == nullptr) {
+                    throw Error("some pairs of elements have no embedding");
+                  }
+                  require_embedding_slopes(pair, *embedding);
+                });
   }
 }
 

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <thread>
 
+#include "runtime/campaign/checksums.hpp"
 #include "support/catch.hpp"
 #include "support/synthetic.hpp"
 
@@ -50,6 +51,12 @@ class Campaign {
     sqlite3_exec(database, sql.c_str(), keep, &value, nullptr);
     sqlite3_close(database);
     return value;
+  }
+  /// Changes the store as though zmelt had written it so, with its checksums.
+  void rewrite(const std::string& sql) const {
+    const runtime::Database database(store(), false);
+    database.execute(sql);
+    runtime::set_all_checksums(database);
   }
   std::int64_t stored() const { return query("SELECT count(*) FROM runs"); }
   void wait_for_rows(const std::string& table) const {

@@ -43,21 +43,31 @@ Atoms disordered_cell(const std::string& lattice, double constant_A, std::array<
   return atoms;
 }
 
+Atoms random_alloy(const std::vector<std::string>& elements, double constant_A,
+                   std::array<int, 3> cells) {
+  Atoms atoms = disordered_cell("fcc", constant_A, cells, 1);
+  atoms.elements = elements;
+  return atoms;
+}
+
 std::string as_extended_xyz(const Atoms& atoms) {
   std::string text = fmt::format("{}\nLattice=\"{} 0 0 0 {} 0 0 0 {}\"\n", atoms.positions_A.size(),
                                  atoms.box_A[0], atoms.box_A[1], atoms.box_A[2]);
-  for (const Vector3& position_A : atoms.positions_A) {
-    text += fmt::format("X {}\n", fmt::join(position_A, " "));
+  for (std::size_t i = 0; i < atoms.positions_A.size(); ++i) {
+    text += fmt::format("{} {}\n", atoms.elements[i % atoms.elements.size()],
+                        fmt::join(atoms.positions_A[i], " "));
   }
   return text;
 }
 
 std::string as_lammps_data(const Atoms& atoms) {
   std::string text = fmt::format(
-      "cell\n\n{} atoms\n1 atom types\n0 {} xlo xhi\n0 {} ylo yhi\n0 {} zlo zhi\n\nAtoms\n\n",
-      atoms.positions_A.size(), atoms.box_A[0], atoms.box_A[1], atoms.box_A[2]);
+      "cell\n\n{} atoms\n{} atom types\n0 {} xlo xhi\n0 {} ylo yhi\n0 {} zlo zhi\n\nAtoms\n\n",
+      atoms.positions_A.size(), atoms.elements.size(), atoms.box_A[0], atoms.box_A[1],
+      atoms.box_A[2]);
   for (std::size_t i = 0; i < atoms.positions_A.size(); ++i) {
-    text += fmt::format("{} 1 {}\n", i + 1, fmt::join(atoms.positions_A[i], " "));
+    text += fmt::format("{} {} {}\n", i + 1, i % atoms.elements.size() + 1,
+                        fmt::join(atoms.positions_A[i], " "));
   }
   return text;
 }
@@ -80,8 +90,10 @@ std::vector<Statics> lammps_statics(const std::vector<LammpsJob>& jobs) {
   std::string script;
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     script += fmt::format(
-        "clear\nunits metal\nread_data {0}\nmass 1 1\n{1}\nneighbor 0.1 bin\nrun 0\n"
-        "print \"$(pe:%.17g) $(press:%.17g)\" file {0}.thermo\n"
+        "clear\nunits metal\nread_data {0}\nmass * 1\n{1}\nneighbor 0.1 bin\nthermo_style custom "
+        "pe press pxx pyy pzz pxy pxz pyz\nrun 0\n"
+        "print \"$(pe:%.17g) $(press:%.17g) $(pxx) $(pyy) $(pzz) $(pxy) $(pxz) $(pyz)\" file "
+        "{0}.thermo\n"
         "write_dump all custom {0}.dump fx fy fz modify sort id header no format float %.17g\n",
         scratch.write(std::to_string(i), as_lammps_data(jobs[i].atoms)), jobs[i].pair_commands);
   }
@@ -93,6 +105,10 @@ std::vector<Statics> lammps_statics(const std::vector<LammpsJob>& jobs) {
     double pressure_bar = 0;
     in >> results[i].energy_eV >> pressure_bar;
     results[i].pressure_GPa = pressure_bar / 1e4;
+    for (double& component : results[i].pressure_tensor_GPa) {
+      in >> pressure_bar;
+      component = pressure_bar / 1e4;
+    }
     for (Vector3 force = {}; in >> force;) {
       results[i].forces_eV_per_A.push_back(force);
     }
@@ -108,16 +124,16 @@ std::vector<std::string> kernel_names() {
   return names;
 }
 
-Statics zmelt_statics(const Scratch& scratch, const std::string& system,
-                      const std::string& kernel) {
+Statics zmelt_statics(const Scratch& scratch, const std::string& system, const std::string& kernel,
+                      const std::string& plugin_path) {
   const bool is_double = kernel == "double";
   std::filesystem::remove_all(scratch.path("out"));
-  const Outcome outcome =
-      scratch.run(fmt::format(R"({{"format": 1, "system": {{{}, "precision": "{}",
+  const Outcome outcome = scratch.run(
+      fmt::format(R"({{"format": 1, "system": {{{}, "precision": "{}",
                       "integrator": {{"plugin": "velocity-verlet", "timestep_fs": 1}}}},
                       "stages": [{{"name": "rest", "plugin": "trajectory", "steps": 0}}]}})",
-                              system, is_double ? "double" : "mixed"),
-                  {}, {"ZMELT_VECTOR_TARGET=" + (is_double ? "" : kernel)});
+                  system, is_double ? "double" : "mixed"),
+      {}, {"ZMELT_VECTOR_TARGET=" + (is_double ? "" : kernel), "ZMELT_PLUGIN_PATH=" + plugin_path});
   if (outcome.status != 0) {
     throw Error(outcome.err);
   }

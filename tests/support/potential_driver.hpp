@@ -26,7 +26,8 @@ struct Tolerances {
 /// Forces are judged by their relative RMS error. Energy and pressure can pass through zero, so
 /// their scales are at least the work of the RMS force over 1 Å, for each atom.
 /// With ZMELT_PRINT_ERRORS set, it prints what it measures.
-inline void compare_with_lammps(const std::vector<Comparison>& comparisons, Tolerances tolerances) {
+inline void compare_with_lammps(const std::vector<Comparison>& comparisons, Tolerances tolerances,
+                                const std::string& plugin_path = "") {
   std::vector<LammpsJob> jobs;
   jobs.reserve(comparisons.size());
   for (const Comparison& comparison : comparisons) {
@@ -50,7 +51,10 @@ inline void compare_with_lammps(const std::vector<Comparison>& comparisons, Tole
           fmt::format("{} {} atoms {}", potential, atoms.positions_A.size(), kernel);
       INFO(label);
       const Statics found = zmelt_statics(
-          scratch, R"("structure": "cell.xyz", "mass_amu": 1, "potential": )" + potential, kernel);
+          scratch,
+          fmt::format(R"("structure": "cell.xyz", {}"potential": {})",
+                      atoms.elements.size() == 1 ? R"("mass_amu": 1, )" : "", potential),
+          kernel, plugin_path);
       const double force_error = relative_rms(found.forces_eV_per_A, expected.forces_eV_per_A);
       const double energy_error = std::abs(found.energy_eV - expected.energy_eV) /
                                   std::max(std::abs(expected.energy_eV), work_eV);

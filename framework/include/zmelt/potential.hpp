@@ -1,10 +1,13 @@
-// An interatomic potential for one element. A potential only states its formula. The engine owns
-// the pair loop, and reaches vector speed by fitting tables to the formula before a run starts.
+// An interatomic potential. A potential only states its formula. The engine owns the pair loop, and
+// reaches vector speed by fitting tables to the formula before a run starts. For anything but pairs
+// and embedding, see many_body.hpp.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "zmelt/plugin.hpp"
 
@@ -29,12 +32,15 @@ class ZMELT_API Embedding {
 
   /// ρ and dρ/dr from one neighbour, for 0 < r <= the cutoff.
   virtual ValueAndSlope density(double distance_A) const = 0;
-  /// F in eV and dF/dρ for every atom. Called once a step; the spans have one size.
+  /// F in eV and dF/dρ for all atoms of one element. Called once a step; the spans have one size.
   virtual void embed(std::span<const double> densities,
                      std::span<ValueAndSlope> energies) const = 0;
   /// Beyond this density F is only extrapolated. By default there is no such limit.
   virtual double highest_density() const;
 };
+
+class SiteEvaluator;
+struct SiteSetup;
 
 class ZMELT_API Potential : public Plugin {
  public:
@@ -56,6 +62,15 @@ class ZMELT_API Potential : public Plugin {
   virtual std::optional<double> mass_amu() const;
   /// The symbol of the one element that it is made for; empty if it suits any.
   virtual std::string element() const;
+
+  /// All the elements that it has parameters for. By default `element`, or none if it suits any.
+  virtual std::vector<std::string> elements() const;
+  /// What an atom feels from one neighbour, given their places in `elements`: their cutoff and pair
+  /// energy, the neighbour's density, and the atom's own embedding energy and mass. It is owned by
+  /// this potential, and by default it is this potential.
+  virtual const Potential& between(std::size_t atom, std::size_t neighbour) const;
+  /// Null, unless this is a ManyBodyPotential.
+  virtual std::unique_ptr<SiteEvaluator> make_evaluator(const SiteSetup& setup) const;
 };
 
 }  // namespace zmelt

@@ -69,6 +69,8 @@ struct StageResult {
   /// For reading, beside the findings: their cells are rounded text, and they are not files.
   std::vector<Table> finding_tables;
   Answer answer;
+  /// The stages that its "input" names, which the runtime sets.
+  std::vector<std::string> input_names;
 };
 
 /// For each question, the stage whose answer is given. The highest priority comes first.
@@ -112,6 +114,12 @@ class ZMELT_API StageContext {
   /// The results of this stage's TaskSource, in the order of `tasks`. As with `simulate`, those not
   /// yet stored are computed, unless the user asked to analyse a partial campaign.
   virtual std::vector<TaskResult> compute(std::span<const Value> tasks);
+
+  /// For a stage that works in steps, and cannot know how many. Progress then shows this text, such
+  /// as the step's name and the estimate so far, and claims a time left only for the step.
+  virtual void begin_step(const std::string& text);
+  /// Shows a sentence at once, while the user can still act on it. It is not part of the result.
+  virtual void warn_now(const std::string& sentence);
 };
 
 /// Seconds of one core.
@@ -151,6 +159,8 @@ class ZMELT_API Stage : public Plugin {
   /// As `run_source`, for a stage that calls StageContext::compute. A stage has only one of the
   /// two.
   virtual const TaskSource* task_source() const;
+  /// Whole sentences on what `prepare` found doubtful. The user sees them before any work.
+  virtual std::vector<std::string> warnings() const;
 };
 
 }  // namespace zmelt

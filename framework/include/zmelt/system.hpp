@@ -68,11 +68,12 @@ class ZMELT_API Simulation {
   virtual std::string save() const = 0;
   virtual void restore(std::string_view state) = 0;
   /// The same elements in the same order at each call; none by default. A cell has melted only when
-  /// each of them has. Such a run is never saved.
+  /// each of them has.
   virtual std::vector<SublatticeSample> sample_sublattices();
 };
 
 class CoupledSystem;
+class SwitchingSystem;
 
 class ZMELT_API System : public Plugin {
  public:
@@ -92,6 +93,11 @@ class ZMELT_API System : public Plugin {
   virtual const CoupledSystem* coupling() const;
   /// Whole sentences on what is doubtful in its settings. The user sees them before any work.
   virtual std::vector<std::string> warnings() const;
+  /// Called while the pipeline is checked, if a stage will simulate the system's cell as it is.
+  /// Throws InputError if the settings leave that cell's size open. By default they do not.
+  virtual void require_cell_size() const;
+  /// The optional part in switching.hpp, owned by this system; nullptr if it has none.
+  virtual const SwitchingSystem* switching() const;
 };
 
 }  // namespace zmelt

@@ -32,6 +32,8 @@ class ZMELT_API WorkSource {
   virtual double bytes_per_run() const = 0;
   /// How many the stage will ask for at most, if it knows.
   virtual double most_runs() const;
+  /// The most memory that all their results take together. By default 700 bytes for each.
+  virtual double bytes_of_results() const;
 };
 
 /// Computes tasks for StageContext::compute, on any thread of any MPI rank.
@@ -42,6 +44,9 @@ class ZMELT_API TaskSource : public WorkSource {
   /// A task is any value, and is its own key, so it holds all its inputs. Tasks and results are
   /// stored as JSON: `missing` comes back as null.
   virtual Value compute(const Value& task, RunControl& control) const = 0;
+  /// Raise it whenever the same task would now give another result. Results of other methods stay
+  /// in the store, and are not used. By default 1.
+  virtual int method_number() const;
 };
 
 struct TaskResult {

@@ -18,6 +18,13 @@ struct Update {
   std::string checkpoint = {};
 };
 
+/// The tasks of a batch that have no usable result in the store.
+struct Absent {
+  std::vector<std::size_t> positions = {};
+  /// How many of them have a damaged one.
+  std::size_t damaged = 0;
+};
+
 class Batch {
  public:
   virtual ~Batch() = default;
@@ -28,9 +35,9 @@ class Batch {
   virtual std::string describe(std::size_t position) const = 0;
   virtual void accept(std::size_t position, std::string_view result) = 0;
 
-  /// Takes the results that are stored, and returns the positions of the other tasks.
-  virtual std::vector<std::size_t> load(const Database& database) = 0;
-  /// The last one that this version of zmelt stored; empty if there is none.
+  /// Takes the results that are stored and intact.
+  virtual Absent load(const Database& database) = 0;
+  /// The last one that this version of zmelt stored; empty if there is none, or it is damaged.
   virtual std::string checkpoint(const Database& database, std::size_t position) const = 0;
   /// Called within a transaction.
   virtual void save(const Database& database, std::span<const Update> updates) const = 0;

@@ -39,9 +39,19 @@ Dispatcher::Dispatcher(const Pipeline& pipeline, Store& store, Cluster* cluster,
       pool_(pipeline, threads, checkpoint_interval_s),
       ranks_(cluster == nullptr ? 1 : static_cast<std::size_t>(cluster->size())) {}
 
+std::vector<std::size_t> Dispatcher::load(Batch& batch, Progress& progress) const {
+  Absent absent = store_.load(batch);
+  if (absent.damaged > 0) {
+    progress.warn(fmt::format("{}: {} stored result{} damaged or altered, and not used.",
+                              store_.database().path(), absent.damaged,
+                              absent.damaged == 1 ? " is" : "s are"));
+  }
+  return std::move(absent.positions);
+}
+
 void Dispatcher::complete(std::size_t stage, Batch& batch, Progress& progress) {
   const PlannedStage& planned = pipeline_.stages[stage];
-  Request request{stage, ++batches_, planned.setup.name, batch, store_.load(batch)};
+  Request request{stage, ++batches_, planned.setup.name, batch, load(batch, progress)};
   if (request.absent.empty()) {
     return;
   }
@@ -95,7 +105,7 @@ void Dispatcher::hand_out(Request& request) {
         pool_.submit(std::move(job));
       }
     } else if (!orders.jobs.empty()) {
-      cluster_->send(static_cast<int>(rank), encode(std::move(orders)));
+      cluster_->send(static_cast<int>(rank), bytes::encode(orders));
     }
   }
 }
@@ -105,7 +115,7 @@ void Dispatcher::gather(Request& request) {
               std::ranges::any_of(ranks_, [](const Rank& r) { return r.assigned < r.queue_depth; });
   while (std::optional<Message> message =
              cluster_ == nullptr ? std::nullopt : cluster_->receive()) {
-    auto report = decode<Report>(message->bytes);
+    auto report = bytes::decode<Report>(message->bytes);
     if (!report.physics.empty()) {
       const Value theirs = parse_json(report.physics, "a rank's physics");
       if (const std::string differences = pipeline_.differences_from(theirs);
@@ -166,7 +176,8 @@ void Dispatcher::commit(Request& request) {
 void Dispatcher::cancel(const Request& request) {
   pool_.cancel(request.number);
   for (std::size_t rank = 1; rank < ranks_.size(); ++rank) {
-    cluster_->send(static_cast<int>(rank), encode(Orders{.cancelled_batch = request.number}));
+    cluster_->send(static_cast<int>(rank),
+                   bytes::encode(Orders{.cancelled_batch = request.number}));
   }
 }
 

@@ -18,6 +18,8 @@ class Dispatcher {
   Dispatcher(const Pipeline& pipeline, Store& store, Cluster* cluster, int threads,
              double checkpoint_interval_s);
 
+  /// Gives the batch its stored results, and returns the positions of the other tasks.
+  std::vector<std::size_t> load(Batch& batch, Progress& progress) const;
   /// Gives the batch all its results. However this ends, the tasks that finished are stored, and
   /// the dispatcher can take another batch.
   void complete(std::size_t stage, Batch& batch, Progress& progress);

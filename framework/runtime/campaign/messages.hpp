@@ -1,7 +1,7 @@
 // What the first rank and the others say to each other.
 #pragma once
 
-#include "runtime/campaign/bytes.hpp"
+#include "bytes/bytes.hpp"
 #include "runtime/campaign/task_pool.hpp"
 
 namespace zmelt::runtime {

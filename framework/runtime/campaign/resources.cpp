@@ -60,8 +60,6 @@ std::string binding_warning(int wanted, int ranks_here) {
 }
 
 void check_memory(const Pipeline& pipeline, int runs_at_once) {
-  // A run's record, its row of the table and its line of CSV.
-  constexpr double bytes_per_result = 700;
   const double usable = usable_bytes();
   double results = 0;
   for (const PlannedStage& planned : pipeline.stages) {
@@ -69,7 +67,7 @@ void check_memory(const Pipeline& pipeline, int runs_at_once) {
     if (source == nullptr) {
       continue;
     }
-    results += bytes_per_result * source->most_runs();
+    results += source->bytes_of_results();
     const double at_once = std::min<double>(runs_at_once, source->most_runs());
     const double in_flight = at_once * source->bytes_per_run();
     if (in_flight + results <= usable) {
@@ -79,7 +77,9 @@ void check_memory(const Pipeline& pipeline, int runs_at_once) {
         "{}: stage \"{}\" needs {:.3g} GB of memory, and there are {:.3g} GB. {}", pipeline.origin,
         planned.setup.name, (in_flight + results) / 1e9, usable / 1e9,
         results > in_flight
-            ? "Lower \"runs\""
+            ? (planned.stage->run_source() != nullptr
+                   ? "Lower \"runs\""
+                   : "Its results take most of that, so ask for fewer, or for smaller cells")
             : fmt::format("Each of {} runs at once takes {:.3g} GB: lower --threads, or use fewer "
                           "atoms",
                           at_once, source->bytes_per_run() / 1e9)));

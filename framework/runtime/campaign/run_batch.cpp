@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "runtime/campaign/bytes.hpp"
+#include "bytes/bytes.hpp"
+#include "runtime/campaign/checksums.hpp"
 #include "runtime/pipeline/pipeline.hpp"
 
 namespace zmelt {
@@ -22,6 +23,9 @@ static auto members_of(RunRecord& record) {
 namespace runtime {
 namespace {
 
+constexpr const char* key_matches = "stage = ? AND initial_temperature_K = ? AND run = ?";
+
+/// The row starts with the columns of the table "runs".
 RunRecord record_from(const Statement& row) {
   RunRecord record{
       {row.number(1), row.integer(2), row.integer(3) != 0, row.number(4), row.number(5),
@@ -35,7 +39,6 @@ RunRecord record_from(const Statement& row) {
     record.trace_K.resize(trace.size() / sizeof(float));
     std::memcpy(record.trace_K.data(), trace.data(), record.trace_K.size() * sizeof(float));
   }
-  record.molten_sublattices = row.bytes(16);
   return record;
 }
 
@@ -60,10 +63,10 @@ CREATE TABLE runs (
   waiting_time_ps REAL, window_ps REAL, solid_temperature_K REAL, liquid_temperature_K REAL,
   energy_eV REAL, solid_pressure_GPa REAL, liquid_pressure_GPa REAL, refroze INTEGER NOT NULL,
   transformed INTEGER NOT NULL, steps INTEGER NOT NULL, trace_interval_ps REAL, trace_K BLOB,
-  PRIMARY KEY (stage, initial_temperature_K, run)) WITHOUT ROWID;
+  checksum INTEGER, PRIMARY KEY (stage, initial_temperature_K, run)) WITHOUT ROWID;
 CREATE TABLE checkpoints (
   stage TEXT COLLATE NOCASE, initial_temperature_K REAL, run INTEGER, zmelt_version TEXT NOT NULL,
-  state BLOB NOT NULL, PRIMARY KEY (stage, initial_temperature_K, run));
+  state BLOB NOT NULL, checksum INTEGER, PRIMARY KEY (stage, initial_temperature_K, run));
 )";
 
 const char* const RunBatch::sublattice_columns = R"((
@@ -71,7 +74,7 @@ const char* const RunBatch::sublattice_columns = R"((
   PRIMARY KEY (stage, initial_temperature_K, run)))";
 
 std::string RunBatch::compute(const RunSource& source, std::string_view task, RunControl& control) {
-  return encode(source.simulate(decode<RunKey>(task), control));
+  return bytes::encode(source.simulate(bytes::decode<RunKey>(task), control));
 }
 
 std::vector<TemperatureCount> RunBatch::count(const Database& database, const std::string& stage) {
@@ -84,7 +87,7 @@ std::vector<TemperatureCount> RunBatch::count(const Database& database, const st
   return counts;
 }
 
-std::string RunBatch::task(std::size_t position) const { return encode(keys_[position]); }
+std::string RunBatch::task(std::size_t position) const { return bytes::encode(keys_[position]); }
 
 std::string RunBatch::describe(std::size_t position) const {
   const RunKey& key = keys_[position];
@@ -92,50 +95,67 @@ std::string RunBatch::describe(std::size_t position) const {
 }
 
 void RunBatch::accept(std::size_t position, std::string_view result) {
-  records_[position] = decode<RunRecord>(result);
+  records_[position] = bytes::decode<RunRecord>(result);
 }
 
-std::vector<std::size_t> RunBatch::load(const Database& database) {
-  Statement query(database, R"(SELECT runs.*, elements FROM runs
-      LEFT JOIN molten_sublattices USING (stage, initial_temperature_K, run)
-      WHERE stage = ? AND initial_temperature_K = ? AND run = ?)");
-  std::vector<std::size_t> absent;
+Absent RunBatch::load(const Database& database) {
+  Statement query(database, fmt::format("SELECT * FROM runs WHERE {} AND {}", key_matches,
+                                        is_intact_sql(database, "runs")));
+  Statement any(database, fmt::format("SELECT 1 FROM runs WHERE {}", key_matches));
+  Statement molten(database,
+                   fmt::format("SELECT elements FROM molten_sublattices WHERE {}", key_matches));
+  Absent absent;
   for (std::size_t i = 0; i < keys_.size(); ++i) {
-    if (query.with(stage_, keys_[i].initial_temperature_K, keys_[i].index).step()) {
+    const auto has_row = [&](Statement& statement) {
+      return statement.with(stage_, keys_[i].initial_temperature_K, keys_[i].index).step();
+    };
+    if (has_row(query)) {
       records_[i] = record_from(query);
+      records_[i].molten_sublattices = has_row(molten) ? molten.bytes(0) : "";
     } else {
-      absent.push_back(i);
+      absent.positions.push_back(i);
+      absent.damaged += has_row(any) ? 1U : 0U;
     }
   }
   return absent;
 }
 
 std::string RunBatch::checkpoint(const Database& database, std::size_t position) const {
-  Statement query(database, R"(SELECT state FROM checkpoints
-      WHERE stage = ? AND initial_temperature_K = ? AND run = ? AND zmelt_version = ?)");
+  Statement query(database,
+                  fmt::format("SELECT state FROM checkpoints WHERE {} AND zmelt_version = ? AND {}",
+                              key_matches, is_intact_sql(database, "checkpoints")));
   query.with(stage_, keys_[position].initial_temperature_K, keys_[position].index, version());
   return query.step() ? query.bytes(0) : "";
 }
 
 void RunBatch::save(const Database& database, std::span<const Update> updates) const {
   Statement insert(database,
-                   "INSERT OR REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)");
-  Statement keep(database, "INSERT OR REPLACE INTO checkpoints VALUES (?,?,?,?,?)");
-  Statement note(database, "INSERT OR REPLACE INTO molten_sublattices VALUES (?,?,?,?)");
-  for (const auto& [position, state] : updates) {
-    const RunKey& key = keys_[position];
-    if (!state.empty()) {
-      keep.with(stage_, key.initial_temperature_K, key.index, version(), Blob{state}).step();
-    } else if (records_[position].failure.empty()) {
-      insert_record(insert, stage_, key, records_[position]);
-      if (const std::string& elements = records_[position].molten_sublattices; !elements.empty()) {
-        note.with(stage_, key.initial_temperature_K, key.index, elements).step();
+                   "INSERT OR REPLACE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,NULL)");
+  Statement sum_run(database, set_checksums_sql("runs", key_matches));
+  Statement keep(database, "INSERT OR REPLACE INTO checkpoints VALUES (?,?,?,?,?,NULL)");
+  Statement sum_checkpoint(database, set_checksums_sql("checkpoints", key_matches));
+  Statement forget(database, fmt::format("DELETE FROM molten_sublattices WHERE {}", key_matches));
+  Statement finish(database, fmt::format("DELETE FROM checkpoints WHERE {}", key_matches));
+  Statement note(database, "INSERT INTO molten_sublattices VALUES (?,?,?,?)");
+  for (const Update& update : updates) {
+    const RunKey& key = keys_[update.position];
+    const RunRecord& record = records_[update.position];
+    const auto execute = [&](Statement& statement, const auto&... more) {
+      statement.with(stage_, key.initial_temperature_K, key.index, more...).step();
+    };
+    if (!update.checkpoint.empty()) {
+      execute(keep, version(), Blob{update.checkpoint});
+      execute(sum_checkpoint);
+    } else if (record.failure.empty()) {
+      insert_record(insert, stage_, key, record);
+      execute(forget);
+      if (!record.molten_sublattices.empty()) {
+        execute(note, record.molten_sublattices);
       }
+      execute(sum_run);
+      execute(finish);
     }
   }
-  database.execute(R"(DELETE FROM checkpoints WHERE EXISTS (SELECT 1 FROM runs AS r
-      WHERE r.stage = checkpoints.stage AND r.run = checkpoints.run
-      AND r.initial_temperature_K = checkpoints.initial_temperature_K))");
 }
 
 std::vector<RunRecord> RunBatch::take_records(std::span<const std::size_t> absent) {

@@ -31,7 +31,7 @@ class RunBatch final : public Batch {
   std::string task(std::size_t position) const override;
   std::string describe(std::size_t position) const override;
   void accept(std::size_t position, std::string_view result) override;
-  std::vector<std::size_t> load(const Database& database) override;
+  Absent load(const Database& database) override;
   std::string checkpoint(const Database& database, std::size_t position) const override;
   void save(const Database& database, std::span<const Update> updates) const override;
 

@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 #include <sqlite3.h>
+#include <zlib.h>
 
+#include <bit>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
 #include <iostream>
+#include <span>
 
 #include "runtime/execution/interrupt.hpp"
 #include "zmelt/value.hpp"
@@ -23,6 +26,30 @@ int wait_for_reader(void* /*unused*/, int attempts) {
   return stop_requested() && attempts >= 100 ? 0 : 1;
 }
 
+/// Each value counts as its length in bytes, which is −1 for NULL, and then those bytes. The length
+/// has 64 bits, a number is a double, and both are little-endian.
+void crc32_of(sqlite3_context* context, int count, sqlite3_value** values) {
+  static_assert(std::endian::native == std::endian::little);
+  uLong checksum = 0;
+  const auto add = [&](const void* data, std::int64_t size) {
+    checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(&size), sizeof size);
+    if (size > 0) {
+      checksum = crc32_z(checksum, static_cast<const Bytef*>(data), static_cast<z_size_t>(size));
+    }
+  };
+  for (sqlite3_value* value : std::span(values, static_cast<std::size_t>(count))) {
+    const int type = sqlite3_value_type(value);
+    if (type == SQLITE_INTEGER || type == SQLITE_FLOAT) {
+      const double number = sqlite3_value_double(value);
+      add(&number, sizeof number);
+    } else {
+      const void* data = sqlite3_value_blob(value);
+      add(data, type == SQLITE_NULL ? -1 : sqlite3_value_bytes(value));
+    }
+  }
+  sqlite3_result_int64(context, static_cast<sqlite3_int64>(checksum));
+}
+
 }  // namespace
 
 Database::Database(std::string path, bool create)
@@ -35,10 +62,17 @@ Database::Database(std::string path, bool create)
   handle_.reset(opened);
   check(status);
   sqlite3_busy_handler(opened, wait_for_reader, nullptr);
+  check(sqlite3_create_function(opened, "crc32_of", -1, SQLITE_UTF8, nullptr, crc32_of, nullptr,
+                                nullptr));
 }
 
-void Database::execute(const char* sql) const {
-  check(sqlite3_exec(handle_.get(), sql, nullptr, nullptr, nullptr));
+void Database::execute(const std::string& sql) const {
+  check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+std::int64_t Database::integer(const std::string& sql) const {
+  Statement query(*this, sql);
+  return query.step() ? query.integer(0) : 0;
 }
 
 void Database::check(int status) const {
@@ -68,15 +102,14 @@ void Database::check(int status) const {
 void Database::damaged(const std::string& cause) const {
   throw InputError(
       fmt::format("{}: the run store is damaged: {}. It has been left as it is. Restore "
-                  "it from a copy, salvage it with sqlite3's .recover, or start over "
-                  "with --fresh",
+                  "it from a copy, or start over with --fresh",
                   path_, cause));
 }
 
-Statement::Statement(const Database& database, const char* sql)
+Statement::Statement(const Database& database, const std::string& sql)
     : database_(database), handle_(nullptr, sqlite3_finalize) {
   sqlite3_stmt* prepared = nullptr;
-  database.check(sqlite3_prepare_v2(database.handle_.get(), sql, -1, &prepared, nullptr));
+  database.check(sqlite3_prepare_v2(database.handle_.get(), sql.c_str(), -1, &prepared, nullptr));
   handle_.reset(prepared);
 }
 

@@ -16,12 +16,16 @@ struct Blob {
   std::string_view bytes;
 };
 
+/// Its SQL has the function crc32_of(VALUE, ...).
 class Database {
  public:
   Database(std::string path, bool create);
 
   const std::string& path() const { return path_; }
-  void execute(const char* sql) const;
+  void execute(const std::string& sql) const;
+  /// The first value that the SQL gives, or else 0.
+  std::int64_t integer(const std::string& sql) const;
+  std::int64_t format() const { return integer("PRAGMA user_version"); }
   /// Throws InputError if the file is damaged, and Error for any other failure.
   void check(int status) const;
   [[noreturn]] void damaged(const std::string& cause) const;
@@ -34,7 +38,7 @@ class Database {
 
 class Statement {
  public:
-  Statement(const Database& database, const char* sql);
+  Statement(const Database& database, const std::string& sql);
 
   /// Starts again with these parameters, which are copied. NaN is bound as NULL.
   template <class... Parameters>

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "runtime/campaign/checksums.hpp"
 #include "runtime/campaign/run_batch.hpp"
 #include "runtime/campaign/task_batch.hpp"
 #include "runtime/pipeline/json.hpp"
@@ -12,15 +13,15 @@
 namespace zmelt::runtime {
 namespace {
 
-constexpr std::int64_t store_format = 3;
+constexpr std::int64_t store_format = 4;
 constexpr std::int64_t store_application_id = 0x7a6d6c74;  // "zmlt"
 
 constexpr const char* campaigns_table = R"(
 CREATE TABLE campaigns (
   stage TEXT PRIMARY KEY COLLATE NOCASE, physics TEXT NOT NULL, zmelt_version TEXT NOT NULL,
-  runs_left INTEGER NOT NULL DEFAULT 0, seconds_left REAL);)";
+  runs_left INTEGER NOT NULL DEFAULT 0, seconds_left REAL, checksum INTEGER);)";
 
-/// Creates the tables that formats after `format` have added, in the schema "main" or "temp".
+/// Creates the tables that a store of this format lacks, in the schema "main" or "temp".
 std::string later_tables(std::int64_t format, const char* schema) {
   const std::array added = {std::pair("tasks", TaskBatch::columns),
                             std::pair("molten_sublattices", RunBatch::sublattice_columns)};
@@ -68,10 +69,13 @@ class Transaction {
 // cluster's network file system does not give to `zmelt status` on another machine.
 Store::Store(const std::filesystem::path& folder, Use use)
     : database_(folder / store_file_name, use == Use::run) {
-  const std::int64_t format = pragma("PRAGMA user_version");
-  blank_ = format == 0 && pragma("SELECT count(*) FROM sqlite_master") == 0;
-  if (!blank_ && pragma("PRAGMA application_id") != store_application_id) {
+  const std::int64_t format = database_.format();
+  blank_ = format == 0 && database_.integer("SELECT count(*) FROM sqlite_master") == 0;
+  if (!blank_ && database_.integer("PRAGMA application_id") != store_application_id) {
     throw InputError(database_.path() + ": this database is not a zmelt run store; move it away");
+  }
+  if (!blank_ && format < 1) {
+    database_.damaged("it names no format");
   }
   if (format > store_format) {
     throw InputError(
@@ -81,8 +85,8 @@ Store::Store(const std::filesystem::path& folder, Use use)
   }
   // Empty tables stand in for those that an earlier format lacks, until there is something to
   // write.
-  if (format >= 1 && format < store_format) {
-    database_.execute(("PRAGMA temp_store = MEMORY;" + later_tables(format, "temp")).c_str());
+  if (!blank_ && format < store_format) {
+    database_.execute("PRAGMA temp_store = MEMORY;" + later_tables(format, "temp"));
   }
   if (use == Use::look) {
     return;
@@ -91,8 +95,7 @@ Store::Store(const std::filesystem::path& folder, Use use)
     database_.execute(
         fmt::format("BEGIN; {} {} {} PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
                     campaigns_table, RunBatch::tables, later_tables(1, "main"),
-                    store_application_id, store_format)
-            .c_str());
+                    store_application_id, store_format));
     blank_ = false;
   }
   Statement check(database_, "PRAGMA quick_check(1)");
@@ -101,19 +104,36 @@ Store::Store(const std::filesystem::path& folder, Use use)
   }
 }
 
-std::int64_t Store::pragma(const char* sql) const {
-  Statement query(database_, sql);
-  return query.step() ? query.integer(0) : 0;
+// Older checkpoints have another form, so their runs start again. Older tasks are of method 1.
+void Store::migrate(std::int64_t format) {
+  database_.execute(fmt::format(R"({}
+      ALTER TABLE campaigns ADD COLUMN checksum INTEGER;
+      ALTER TABLE runs ADD COLUMN checksum INTEGER;
+      DELETE FROM checkpoints;
+      ALTER TABLE checkpoints ADD COLUMN checksum INTEGER;
+      CREATE TABLE new_tasks {};
+      INSERT INTO new_tasks (stage, task, result, zmelt_version, method)
+        SELECT stage, task, result, zmelt_version, 1 FROM tasks WHERE result IS NOT NULL;
+      DROP TABLE tasks;
+      ALTER TABLE new_tasks RENAME TO tasks;
+      PRAGMA user_version = {})",
+                                later_tables(format, "main"), TaskBatch::columns, store_format));
+  set_all_checksums(database_);
 }
 
 void Store::require_physics(const std::string& stage, const Physics& physics) const {
   // With nothing computed there is nothing to protect, as after a first run that blew up.
-  Statement query(database_, R"(SELECT physics FROM campaigns WHERE stage = ?1
-      AND (EXISTS (SELECT 1 FROM runs WHERE stage = ?1)
-           OR EXISTS (SELECT 1 FROM tasks WHERE stage = ?1)
-           OR EXISTS (SELECT 1 FROM checkpoints WHERE stage = ?1)))");
-  if (!query.with(stage).step()) {
+  Statement any(database_, R"(SELECT 1 FROM runs WHERE stage = ?1
+      UNION ALL SELECT 1 FROM tasks WHERE stage = ?1
+      UNION ALL SELECT 1 FROM checkpoints WHERE stage = ?1)");
+  if (!any.with(stage).step()) {
     return;
+  }
+  Statement query(database_, "SELECT physics FROM campaigns WHERE stage = ? AND " +
+                                 is_intact_sql(database_, "campaigns"));
+  if (!query.with(stage).step()) {
+    database_.damaged(fmt::format(
+        "it has results of \"{}\", and its record of their physics is missing or altered", stage));
   }
   const std::string differences =
       physics.differences_from(parse_json(query.bytes(0), database_.path()));
@@ -126,21 +146,19 @@ void Store::require_physics(const std::string& stage, const Physics& physics) co
 }
 
 void Store::open_campaign(const std::string& stage, const Physics& physics) {
-  if (const std::int64_t format = pragma("PRAGMA user_version");
-      format >= 1 && format < store_format) {
-    Transaction migration(database_, "BEGIN IMMEDIATE");
-    database_.execute(
-        fmt::format("{} PRAGMA user_version = {}", later_tables(format, "main"), store_format)
-            .c_str());
-    migration.commit();
+  Transaction opening(database_, "BEGIN IMMEDIATE");
+  if (const std::int64_t format = database_.format(); format < store_format) {
+    migrate(format);
   }
   Statement(database_, R"(INSERT INTO campaigns (stage, physics, zmelt_version) VALUES (?1, ?2, ?3)
                           ON CONFLICT (stage) DO UPDATE SET physics = ?2 WHERE physics != ?2)")
       .with(stage, to_json(physics.value()), version())
       .step();
+  Statement(database_, set_checksums_sql("campaigns", "stage = ?")).with(stage).step();
+  opening.commit();
 }
 
-std::vector<std::size_t> Store::load(Batch& batch) const {
+Absent Store::load(Batch& batch) const {
   const Transaction reading(database_, "BEGIN");
   return batch.load(database_);
 }

@@ -29,13 +29,14 @@ class Store {
   /// store that is damaged or of a newer format, and does not touch it.
   Store(const std::filesystem::path& folder, Use use);
 
-  /// Throws InputError, naming each difference, if the stage has runs of other physics.
+  /// Throws InputError, naming each difference, if the stage has runs of other physics, or if
+  /// the store no longer says what physics they have.
   void require_physics(const std::string& stage, const Physics& physics) const;
   /// Brings a store of an older format up to date first.
   void open_campaign(const std::string& stage, const Physics& physics);
 
   /// Batch::load, on one state of the store.
-  std::vector<std::size_t> load(Batch& batch) const;
+  Absent load(Batch& batch) const;
   std::int64_t checkpoints(const std::string& stage) const;
   /// All or nothing, and on disk when it returns.
   void commit(const std::string& stage, const Batch& batch, std::span<const Update> updates,
@@ -45,7 +46,7 @@ class Store {
   std::vector<CampaignStatus> status() const;
 
  private:
-  std::int64_t pragma(const char* sql) const;
+  void migrate(std::int64_t format);
 
   Database database_;
   bool blank_ = false;

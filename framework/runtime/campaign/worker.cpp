@@ -14,10 +14,10 @@ void serve(const Pipeline& pipeline, const RunOptions& options, Cluster& cluster
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(threads) + 1);
   TaskPool pool(pipeline, threads, options.checkpoint_interval_s);
-  cluster.send(0, encode(Report{pool.queue_depth(), {}, to_json(pipeline.physics())}));
+  cluster.send(0, bytes::encode(Report{pool.queue_depth(), {}, to_json(pipeline.physics())}));
   for (;;) {
     while (const std::optional<Message> message = cluster.receive()) {
-      Orders orders = decode<Orders>(message->bytes);
+      Orders orders = bytes::decode<Orders>(message->bytes);
       if (orders.leave) {
         return;
       }
@@ -27,14 +27,14 @@ void serve(const Pipeline& pipeline, const RunOptions& options, Cluster& cluster
       }
     }
     if (std::vector<Event> events = pool.collect(std::chrono::milliseconds(2)); !events.empty()) {
-      cluster.send(0, encode(Report{pool.queue_depth(), std::move(events)}));
+      cluster.send(0, bytes::encode(Report{pool.queue_depth(), std::move(events)}));
     }
   }
 }
 
 void dismiss_workers(Cluster& cluster) {
   for (int rank = 1; rank < cluster.size(); ++rank) {
-    cluster.send(rank, encode(Orders{.leave = true}));
+    cluster.send(rank, bytes::encode(Orders{.leave = true}));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "runs/pooling.hpp"
 #include "runtime/campaign/run_batch.hpp"
@@ -72,7 +73,7 @@ std::vector<RunRecord> Context::simulate(std::span<const RunKey> keys) {
     dispatcher_->complete(results_.size(), batch, progress_);
     return batch.take_records();
   }
-  std::vector<RunRecord> records = batch.take_records(dispatcher_->store().load(batch));
+  std::vector<RunRecord> records = batch.take_records(dispatcher_->load(batch, progress_));
   runs_found_ += records.size();
   runs_left_out_ += keys.size() - records.size();
   if (runs_found_ == 0) {
@@ -86,9 +87,19 @@ std::vector<TaskResult> Context::compute(std::span<const Value> tasks) {
       planned_.stage->run_source() != nullptr) {
     throw Error("it asked for tasks, so it needs a task source and no run source");
   }
-  TaskBatch batch(planned_.setup.name, tasks);
+  const int method = planned_.stage->task_source()->method_number();
+  if (!std::exchange(has_asked_for_tasks_, true)) {
+    const auto stored = TaskBatch::count(dispatcher_->store().database(), planned_.setup.name);
+    if (!stored.empty() && !stored.contains(method)) {
+      progress_.warn(
+          fmt::format("The stored tasks are from method {} of this stage, which now has method {}. "
+                      "They stay in the store, and are not used.",
+                      stored.rbegin()->first, method));
+    }
+  }
+  TaskBatch batch(planned_.setup.name, method, tasks);
   if (partial_) {
-    lacks_tasks_ |= !dispatcher_->store().load(batch).empty();
+    lacks_tasks_ |= !dispatcher_->load(batch, progress_).empty();
   } else {
     dispatcher_->complete(results_.size(), batch, progress_);
   }
@@ -101,6 +112,9 @@ void Context::complete(StageResult& result) const {
   result.system = planned_.setup.system;
   result.simulated = planned_.simulates();
   result.product = planned_.product;
+  for (const StageResult* input : inputs()) {
+    result.input_names.push_back(input->name);
+  }
   result.warnings.insert(result.warnings.begin(), planned_.warnings.begin(),
                          planned_.warnings.end());
   result.warnings.insert(result.warnings.end(), pooling_warnings_.begin(), pooling_warnings_.end());
@@ -119,10 +133,10 @@ void Context::complete(StageResult& result) const {
     result.warnings.emplace_back("This rests on a campaign that is not finished.");
   } else if (runs_left_out_ > 0) {
     result.summary["partial"] = true;
-    result.warnings.push_back(fmt::format(
-        "The campaign is partial: this uses {} runs, each temperature's unbroken sequence from "
-        "run 0, and lacks {}.",
-        runs_found_, runs_left_out_));
+    result.warnings.push_back(
+        fmt::format("The campaign is partial: this uses {} runs, each temperature's unbroken "
+                    "sequence from run 0, and lacks {}.",
+                    runs_found_, runs_left_out_));
   }
   if (!planned_.variant.empty()) {
     // The stage that gathers the repetitions answers for them all, but has no rankings.

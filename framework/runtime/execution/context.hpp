@@ -28,6 +28,8 @@ class Context final : public StageContext {
   void progress(double done, double total) override;
   std::vector<RunRecord> simulate(std::span<const RunKey> keys) override;
   std::vector<TaskResult> compute(std::span<const Value> tasks) override;
+  void begin_step(const std::string& text) override { progress_.begin_step(text); }
+  void warn_now(const std::string& sentence) override { progress_.warn(sentence); }
 
   /// Adds what the runtime knows to the stage's own result.
   void complete(StageResult& result) const;
@@ -43,6 +45,7 @@ class Context final : public StageContext {
   mutable std::vector<std::string> pooling_warnings_;
   std::size_t runs_found_ = 0;
   std::size_t runs_left_out_ = 0;
+  bool has_asked_for_tasks_ = false;
   bool lacks_tasks_ = false;
 };
 

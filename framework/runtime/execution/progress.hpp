@@ -31,9 +31,15 @@ class Progress {
   /// Any thread may call it, as often as it likes. The time left comes from the rate since the
   /// first call with this total, so work that was done before that does not distort it.
   void update(double done, double total);
+  /// Later updates are of this step alone, and show its text. The first is shown at once.
+  void begin_step(std::string text);
+  /// On a line of its own, even if progress is quiet.
+  void warn(const std::string& sentence);
 
  private:
   std::string label_;
+  std::string step_;
+  bool step_is_new_ = false;
   bool quiet_;
   bool terminal_;
   Stopwatch stopwatch_;

@@ -90,11 +90,16 @@ Value provenance_of(const Document& document, const Settings& top,
                        {"plugins", plugins}};
 }
 
-/// A stage that computes tasks builds its own cells, so the size of the system's does not matter.
-std::vector<std::string> warnings_of(const System& system, const Stage& stage) {
+/// Returns the warnings. A stage that computes tasks builds its own cells, so the size of the
+/// system's does not matter.
+std::vector<std::string> check_system(const System& system, const Stage& stage) {
   constexpr std::size_t fewest_atoms = 100;
   std::vector<std::string> warnings = system.warnings();
-  if (system.atoms() < fewest_atoms && stage.task_source() == nullptr) {
+  if (stage.task_source() != nullptr) {
+    return warnings;
+  }
+  system.require_cell_size();
+  if (system.atoms() < fewest_atoms) {
     warnings.push_back(fmt::format(
         "The cell has only {} atoms, which is too small to show a melt reliably. Raise \"cells\" "
         "until it has at least {}, and better 500.",
@@ -135,8 +140,9 @@ class Planner {
     planned.stage = settings.create<Stage>();
     planned.stage->prepare(planned.setup);
     if (declaration.needs_system) {
-      planned.warnings = warnings_of(*system_, *planned.stage);
+      planned.warnings = check_system(*system_, *planned.stage);
     }
+    std::ranges::copy(planned.stage->warnings(), std::back_inserter(planned.warnings));
     if (const WorkSource* source = planned.source()) {
       Value protocol = source->protocol();
       protocol["seed"] = top_.number("seed");

@@ -39,6 +39,7 @@ class StageGuard final : public Guard<Stage> {
   const RunSource* run_source() const override { return call(&Stage::run_source); }
   const TaskSource* task_source() const override { return call(&Stage::task_source); }
   std::vector<Variant> variants() const override { return call(&Stage::variants); }
+  std::vector<std::string> warnings() const override { return call(&Stage::warnings); }
 
   /// Whoever runs a stage names it. In its tables and summary, NaN means a missing value.
   StageResult run(StageContext& context) override {
@@ -84,7 +85,7 @@ std::shared_ptr<Plugin> guarded(std::string_view kind, const std::shared_ptr<Plu
   if (kind == Detector::kind) {
     return std::make_shared<DetectorGuard>(plugin);
   }
-  for (const auto family : {guard_dynamics, guard_statistics}) {
+  for (const auto family : {guard_potential, guard_dynamics, guard_statistics}) {
     if (std::shared_ptr<Plugin> guard = family(kind, plugin)) {
       return guard;
     }

@@ -19,6 +19,8 @@ namespace zmelt::runtime {
 std::shared_ptr<Plugin> guarded(std::string_view kind, const std::shared_ptr<Plugin>& plugin);
 
 /// The guards of one family; null for a kind outside it.
+std::shared_ptr<Plugin> guard_potential(std::string_view kind,
+                                        const std::shared_ptr<Plugin>& plugin);
 std::shared_ptr<Plugin> guard_dynamics(std::string_view kind,
                                        const std::shared_ptr<Plugin>& plugin);
 std::shared_ptr<Plugin> guard_statistics(std::string_view kind,

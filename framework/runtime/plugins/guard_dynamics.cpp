@@ -1,7 +1,4 @@
-// The guards of potentials, integrators and systems. A plugin is not blamed for a NaN that it was
-// given.
-#include <fmt/format.h>
-
+// The guards of integrators and systems. A plugin is not blamed for a NaN that it was given.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -9,73 +6,11 @@
 #include "runtime/plugins/guard.hpp"
 #include "zmelt/coupling.hpp"
 #include "zmelt/integrator.hpp"
-#include "zmelt/potential.hpp"
+#include "zmelt/switching.hpp"
 #include "zmelt/system.hpp"
 
 namespace zmelt::runtime {
 namespace {
-
-void refuse_nan(const Blame& blame, const char* place, double argument, ValueAndSlope result) {
-  if (std::isunordered(result.value, result.slope) && std::isfinite(argument)) [[unlikely]] {
-    blame.fail(fmt::format("returned NaN at {} {:.5g}", place, argument));
-  }
-}
-
-class PotentialGuard final : public Guard<Potential>, private Embedding {
- public:
-  explicit PotentialGuard(const std::shared_ptr<Plugin>& plugin)
-      : Guard(plugin), embedding_(call(&Potential::embedding)) {}
-
-  double cutoff_A() const override { return number(&Potential::cutoff_A, "cutoff"); }
-  ValueAndSlope pair(double distance_A) const override {
-    const ValueAndSlope energy = call(&Potential::pair, distance_A);
-    refuse_nan(blame_, at_distance, distance_A, energy);
-    return energy;
-  }
-  void pairs(std::span<const double> distances_A,
-             std::span<ValueAndSlope> energies) const override {
-    call(&Potential::pairs, distances_A, energies);
-    for (std::size_t i = 0; i < distances_A.size(); ++i) {
-      refuse_nan(blame_, at_distance, distances_A[i], energies[i]);
-    }
-  }
-  std::optional<InversePowers> inverse_powers() const override {
-    const std::optional<InversePowers> powers = call(&Potential::inverse_powers);
-    if (powers && std::isunordered(powers->c12, powers->c6)) {
-      blame_.fail("returned NaN in its inverse powers");
-    }
-    return powers;
-  }
-  std::string element() const override { return call(&Potential::element); }
-  std::optional<double> mass_amu() const override {
-    const std::optional<double> mass = call(&Potential::mass_amu);
-    if (mass && std::isnan(*mass)) {
-      blame_.fail("returned NaN as its mass");
-    }
-    return mass;
-  }
-  const Embedding* embedding() const override { return embedding_ == nullptr ? nullptr : this; }
-
- private:
-  static constexpr const char* at_distance = "r (Å) =";
-
-  double highest_density() const override {
-    return blame_.call(*embedding_, &Embedding::highest_density);
-  }
-  ValueAndSlope density(double distance_A) const override {
-    const ValueAndSlope share = blame_([&] { return embedding_->density(distance_A); });
-    refuse_nan(blame_, at_distance, distance_A, share);
-    return share;
-  }
-  void embed(std::span<const double> densities, std::span<ValueAndSlope> energies) const override {
-    blame_([&] { embedding_->embed(densities, energies); });
-    for (std::size_t i = 0; i < densities.size(); ++i) {
-      refuse_nan(blame_, "the density", densities[i], energies[i]);
-    }
-  }
-
-  const Embedding* embedding_;
-};
 
 class IntegratorGuard final : public Guard<Integrator> {
  public:
@@ -170,15 +105,55 @@ class CoupledGuard final : public SteppingGuard<CoupledSimulation> {
     }
     return now;
   }
+  PortableState portable_state() override {
+    PortableState now = call(&CoupledSimulation::portable_state);
+    if (has_nan(now.positions_A) || has_nan(now.velocities_A_per_ps)) {
+      blame_.fail("returned NaN in a position or a velocity");
+    }
+    return now;
+  }
+  CellEvaluation evaluate_cell(const PortableState& cell) override {
+    CellEvaluation found = call(&CoupledSimulation::evaluate_cell, cell);
+    if (has_nan(found.forces_eV_per_A) ||
+        std::isnan(std::reduce(found.pressure_GPa.begin(), found.pressure_GPa.end(),
+                               found.potential_energy_eV))) {
+      blame_.fail("returned NaN in a cell's energy, forces or pressure");
+    }
+    return found;
+  }
+
+ private:
+  static bool has_nan(std::span<const Vector3> vectors) {
+    return std::ranges::any_of(vectors,
+                               [](const Vector3& v) { return std::isnan(v[0] + v[1] + v[2]); });
+  }
 };
 
-class SystemGuard final : public Guard<System>, private CoupledSystem {
+class SwitchingGuard final : public Guard<SwitchingSimulation> {
+ public:
+  using Guard::Guard;
+
+  double advance(double lambda, std::int64_t steps) override {
+    const double difference_eV = call(&SwitchingSimulation::advance, lambda, steps);
+    if (std::isnan(difference_eV)) {
+      blame_.fail("returned NaN as an energy");
+    }
+    return difference_eV;
+  }
+  Snapshot snapshot() override { return call(&SwitchingSimulation::snapshot); }
+};
+
+class SystemGuard final : public Guard<System>, private CoupledSystem, private SwitchingSystem {
  public:
   explicit SystemGuard(const std::shared_ptr<Plugin>& plugin)
-      : Guard(plugin), coupling_(call(&System::coupling)) {}
+      : Guard(plugin), coupling_(call(&System::coupling)), switching_(call(&System::switching)) {}
 
   const CoupledSystem* coupling() const override { return coupling_ == nullptr ? nullptr : this; }
+  const SwitchingSystem* switching() const override {
+    return switching_ == nullptr ? nullptr : this;
+  }
   std::vector<std::string> warnings() const override { return call(&System::warnings); }
+  void require_cell_size() const override { call(&System::require_cell_size); }
   std::size_t atoms() const override { return call(&System::atoms); }
   double timestep_ps() const override { return number(&System::timestep_ps, "timestep"); }
   double bytes_per_run() const override { return number(&System::bytes_per_run, "size"); }
@@ -199,16 +174,33 @@ class SystemGuard final : public Guard<System>, private CoupledSystem {
         blame_.owned([&] { return coupling_->start_coupled(cell, seed, index); }), blame_);
   }
 
+  std::unique_ptr<CoupledSimulation> start_from_state(const PortableState& state,
+                                                      std::uint64_t seed,
+                                                      std::uint64_t index) const override {
+    return std::make_unique<CoupledGuard>(
+        blame_.owned([&] { return coupling_->start_from_state(state, seed, index); }), blame_);
+  }
+
+  double element_mass_amu(const std::string& element) const override {
+    return blame_.call(*switching_, &SwitchingSystem::element_mass_amu, element);
+  }
+  std::unique_ptr<SwitchingSimulation> start_switching(const Snapshot& cell,
+                                                       const SwitchingConditions& conditions,
+                                                       std::uint64_t seed,
+                                                       std::uint64_t index) const override {
+    return std::make_unique<SwitchingGuard>(
+        blame_.owned([&] { return switching_->start_switching(cell, conditions, seed, index); }),
+        blame_);
+  }
+
   const CoupledSystem* coupling_;
+  const SwitchingSystem* switching_;
 };
 
 }  // namespace
 
 std::shared_ptr<Plugin> guard_dynamics(std::string_view kind,
                                        const std::shared_ptr<Plugin>& plugin) {
-  if (kind == Potential::kind) {
-    return std::make_shared<PotentialGuard>(plugin);
-  }
   if (kind == Integrator::kind) {
     return std::make_shared<IntegratorGuard>(plugin);
   }

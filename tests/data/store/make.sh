@@ -5,5 +5,6 @@
 set -euo pipefail
 out=$(mktemp -d)
 trap 'rm -r "$out"' EXIT
-"$(dirname "$0")/../../../scripts/run" "$1/pipeline.json" --out "$out" --quiet
+# A stage "point" finds no melting point, which takes few tasks and gives the status 1.
+"$(dirname "$0")/../../../scripts/run" "$1/pipeline.json" --out "$out" --quiet || (($? == 1))
 cp "$out/runs.sqlite" "$out/melts/runs.csv" "$1"

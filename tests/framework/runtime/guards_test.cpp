@@ -45,6 +45,15 @@ TEST_CASE("A plugin that throws anything or gives NaN fails its stage, and it al
                               Catch::Contains(" K: the " + kind + " \"saboteur\" " + symptom));
 }
 
+TEST_CASE("So is a many-body potential, for a single gradient") {
+  const auto [fault, symptom] = GENERATE(table<std::string, std::string>(
+      {{"nan", "returned NaN"}, {"exception", "failed: out of order"}}));
+  const Outcome outcome = run_with(Scratch(), {"/system/potential=" + saboteur(fault, 9),
+                                               "/system/potential/plugin=site-saboteur"});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Catch::Contains("the potential \"site-saboteur\" " + symptom));
+}
+
 TEST_CASE("A potential that fails while it is tabulated is refused by name before any work") {
   const std::string fault = GENERATE("nan", "exception", "other");
   const Outcome outcome = run_with(Scratch(), {"/system/potential=" + saboteur(fault, 100)});

@@ -5,7 +5,7 @@
 #include "zmelt/detector.hpp"
 #include "zmelt/distribution.hpp"
 #include "zmelt/integrator.hpp"
-#include "zmelt/potential.hpp"
+#include "zmelt/many_body.hpp"
 #include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
 
@@ -43,6 +43,21 @@ struct BadPotential final : Saboteur<Potential> {
   using Saboteur::Saboteur;
   double cutoff_A() const override { return 4; }
   ValueAndSlope pair(double r) const override { return {std::exp(-r), fuse(-std::exp(-r))}; }
+};
+
+struct BadSites final : Saboteur<ManyBodyPotential> {
+  struct Evaluator final : SiteEvaluator {
+    explicit Evaluator(const Fuse& shared) : fuse(shared) {}
+    void evaluate(std::size_t /*element*/, std::span<Site> sites) override {
+      sites.back().gradients_eV_per_A.back()[1] = fuse(0);
+    }
+    const Fuse& fuse;
+  };
+  using Saboteur::Saboteur;
+  double cutoff_A() const override { return 4; }
+  std::unique_ptr<SiteEvaluator> make_evaluator(const SiteSetup& /*setup*/) const override {
+    return std::make_unique<Evaluator>(fuse);
+  }
 };
 
 struct BadIntegrator final : Saboteur<Integrator> {
@@ -113,6 +128,7 @@ ZMELT_PLUGIN(registry) {
       setting::choice("fault", "What happens.", {"nan", "exception", "other"}),
       setting::integer("good_calls", "How many calls succeed first.")};
   registry.add<BadPotential>("saboteur", "Fails in its slope.", fuse);
+  registry.add<BadSites>("site-saboteur", "Fails in one gradient.", fuse);
   registry.add<BadIntegrator>("saboteur", "Fails in the positions.", fuse);
   registry.add<BadDetector>("saboteur", "Fails in the waiting time.", fuse);
   registry.add<BadDistribution>("saboteur", "Fails in its density.", fuse);

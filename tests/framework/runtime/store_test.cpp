@@ -21,7 +21,7 @@ const std::string mark_runs = "UPDATE runs SET energy_eV = 777";
 TEST_CASE("More runs or temperatures compute only what is new, and an analysis computes nothing") {
   const Campaign campaign(sized_campaign(3));
   campaign.table();
-  campaign.query(mark_runs);
+  campaign.rewrite(mark_runs);
   const Table grown =
       parse_csv(campaign.table({"--set", "/stages/0/runs=5", "--set",
                                 "/stages/0/initial_temperatures_K=[13000,13500,14000]"}));
@@ -121,8 +121,8 @@ TEST_CASE("A long run of real dynamics resumes from its checkpoint, bit for bit"
   const Campaign damaged(pipeline);
   std::filesystem::copy(campaign.scratch.path("out"), damaged.scratch.path("out"));
   damaged.query("UPDATE checkpoints SET state = substr(state, 1, 20)");
-  CHECK_THAT(damaged.run().err, Contains("checkpoint is damaged"));
-  CHECK(campaign.table() == Campaign(pipeline).table());
+  // A run whose checkpoint is damaged starts again.
+  CHECK(campaign.table() == damaged.table());
   CHECK(campaign.query("SELECT count(*) FROM checkpoints") == 0);
 }
 
@@ -196,6 +196,7 @@ TEST_CASE("Trouble with the disk or the store is a clear error, and loses nothin
     CHECK(campaign.stored() >= 40);
   } else {
     CHECK((read_file(campaign.store()) == before));
+    CHECK(campaign.table({"--fresh"}) == table);
   }
 }
 
@@ -205,21 +206,6 @@ TEST_CASE("A campaign too large for the memory is refused before any work") {
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.err, Contains("GB of memory") && Contains("--threads"));
   CHECK_FALSE(std::filesystem::exists(campaign.scratch.path("out")));
-}
-
-TEST_CASE("A store of format 1 opens whole, and its pipeline simulates nothing") {
-  const std::string fixture = source_path("tests/data/store/format-1/");
-  const Campaign campaign(read_file(fixture + "pipeline.json"));
-  campaign.scratch.write("out/runs.sqlite", read_file(fixture + "runs.sqlite"));
-  const Table expected = read_csv(fixture + "runs.csv");
-  const Table found = parse_csv(campaign.table({"--partial"}));
-  for (const Column& column : expected.columns) {
-    Table one("", {});
-    one.columns = {column};
-    Table other = one;
-    other.columns = {found.column(column.name)};
-    CHECK(one.csv() == other.csv());
-  }
 }
 
 TEST_CASE("A store of format 1 resumes after plugins gain settings, and after labels are added") {
@@ -247,7 +233,7 @@ TEST_CASE("A store of format 1 resumes after plugins gain settings, and after la
 TEST_CASE("A setting that a store lacks means its former value, if it declares one") {
   const Campaign campaign(sized_campaign(2));
   campaign.table();
-  campaign.query("UPDATE campaigns SET physics = json_remove(physics, '$.system.shape')");
+  campaign.rewrite("UPDATE campaigns SET physics = json_remove(physics, '$.system.shape')");
   CHECK_THAT(campaign.run().err, Contains("/system/shape was 1, and is now 2"));
   CHECK(campaign.run({"--set", "/system/shape=1"}).status == 0);
 }

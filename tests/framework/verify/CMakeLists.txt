@@ -1,7 +1,7 @@
 zmelt_test(verify)
 zmelt_test_plugin(breaches breaches.cpp)
 add_dependencies(test_verify test_plugin_breaches)
-foreach(example IN ITEMS arrhenius buckingham log_logistic melt_fraction)
+foreach(example IN ITEMS arrhenius buckingham log_logistic melt_fraction tersoff)
   zmelt_test_plugin(${example} ${PROJECT_SOURCE_DIR}/examples/${example}/${example}.cpp)
   add_dependencies(test_verify test_plugin_${example})
 endforeach()

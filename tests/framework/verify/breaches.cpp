@@ -5,7 +5,7 @@
 #include "zmelt/detector.hpp"
 #include "zmelt/integrator.hpp"
 #include "zmelt/law.hpp"
-#include "zmelt/potential.hpp"
+#include "zmelt/many_body.hpp"
 #include "zmelt/sampler.hpp"
 #include "zmelt/stage.hpp"
 
@@ -17,6 +17,46 @@ struct ScaledSlope final : Potential {
   double cutoff_A() const override { return 6; }
   ValueAndSlope pair(double r) const override {
     return {std::exp(-r), -std::exp(-r) * percent / 100};
+  }
+};
+
+struct Lopsided final : Potential {
+  struct Steeper final : Potential {
+    double cutoff_A() const override { return 6; }
+    ValueAndSlope pair(double r) const override { return {2 * std::exp(-r), -2 * std::exp(-r)}; }
+  } steeper;
+  double cutoff_A() const override { return 6; }
+  ValueAndSlope pair(double r) const override { return {std::exp(-r), -std::exp(-r)}; }
+  std::vector<std::string> elements() const override { return {"A", "B"}; }
+  const Potential& between(std::size_t atom, std::size_t neighbour) const override {
+    return atom < neighbour ? static_cast<const Potential&>(steeper) : *this;
+  }
+};
+
+enum class SiteFault { force, field, jump, memory };
+
+/// Each neighbour adds 16 − r², but for the fault.
+template <SiteFault fault>
+struct FaultySites final : ManyBodyPotential {
+  struct Evaluator final : SiteEvaluator {
+    void evaluate(std::size_t /*element*/, std::span<Site> sites) override {
+      const double slope = fault == SiteFault::force ? 2 : -2;
+      const double field = fault == SiteFault::field ? 1 : 0;
+      drift += fault == SiteFault::memory ? 1e-13 : 0;
+      for (Site& site : sites) {
+        for (std::size_t j = 0; j < site.neighbours.size(); ++j) {
+          const auto [x, y, z] = site.neighbours[j].offset_A;
+          site.energy_eV +=
+              (fault == SiteFault::jump ? 17 : 16) - x * x - y * y - z * z + field * x + drift;
+          site.gradients_eV_per_A[j] = {slope * x + field, slope * y, slope * z};
+        }
+      }
+    }
+    double drift = 0;
+  };
+  double cutoff_A() const override { return 4; }
+  std::unique_ptr<SiteEvaluator> make_evaluator(const SiteSetup& /*setup*/) const override {
+    return std::make_unique<Evaluator>();
   }
 };
 
@@ -168,6 +208,12 @@ ZMELT_PLUGIN(registry) {
   registry.add<ScaledSlope<101>>("steep", "Its slope is 1% too large.");
   registry.add<ScaledSlope<100>>("bad-default", "Its default is out of range.",
                                  {zmelt::setting::number("x", "Any.").above(0).by_default(-1)});
+  registry.add<Lopsided>("lopsided", "Its pair of A and B is not that of B and A.");
+  registry.add<FaultySites<SiteFault::force>>("site-force",
+                                              "Gives the force in place of the gradient.");
+  registry.add<FaultySites<SiteFault::field>>("site-in-field", "Prefers a direction.");
+  registry.add<FaultySites<SiteFault::jump>>("site-jump", "Jumps at its cutoff.");
+  registry.add<FaultySites<SiteFault::memory>>("site-memory", "Changes from call to call.");
   registry.add<Unnormalised>("unnormalised", "Its density is 1% too large.");
   registry.add<Overfull>("overfull", "Its density and F are both 1% too large.");
   registry.add<TwoSteps>("two-steps", "Fails for equal rates.");

@@ -34,7 +34,12 @@ TEST_CASE("Every plugin that comes with zmelt passes verify", "[lammps-data]") {
   std::map<std::string, std::string> settings = {
       {"lennard-jones", R"({"epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.5})"},
       {"morse", R"({"depth_eV": 0.34, "alpha_per_A": 1.36, "distance_A": 2.87, "cutoff_A": 7})"},
-      {"eam", R"({"file": "Cu_mishin1.eam.alloy"})"},
+      {"eam", R"({"file": "CuZr_mm.eam.fs"})"},
+      {"stillinger-weber", R"({"file": "CdTe.sw"})"},
+      {"nep",
+       fmt::format(R"({{"file": "{}"}})", source_path("tests/data/nep/three-elements-zbl.txt"))},
+      {"by-pair", R"({"pairs": {"elements": ["Ar", "Ar"], "potential":
+          {"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.5}}})"},
       {"tabulated", fmt::format(R"({{"file": "{}", "keyword": "MORSE"}})",
                                 scratch.write("morse.table", morse_table()))},
       {"molecular-dynamics", argon_system(3, 6.3)},
@@ -56,7 +61,8 @@ TEST_CASE("Every plugin that comes with zmelt passes verify", "[lammps-data]") {
 }
 
 TEST_CASE("Every example passes verify, with nothing skipped") {
-  const std::string name = GENERATE("arrhenius", "buckingham", "log_logistic", "melt_fraction");
+  const std::string name =
+      GENERATE("arrhenius", "buckingham", "log_logistic", "melt_fraction", "tersoff");
   const Outcome outcome =
       verify_test_plugin(name, {"--settings", name == "buckingham" ? buckingham : "{}"});
   CHECK(outcome.status == 0);
@@ -67,6 +73,11 @@ TEST_CASE("Verify catches each breach of contract, and says what is wrong") {
   const auto [name, claim, reason] = GENERATE(table<std::string, std::string, std::string>({
       {"wrong-sign", "forces are minus the gradient", "the sign is wrong"},
       {"steep", "forces are minus the gradient", "the slope adds up to"},
+      {"lopsided", "a pair has one energy in both orders", "the swapped pair's energy"},
+      {"site-force", "gradients are the derivatives", "the sign is wrong"},
+      {"site-in-field", "neither turning a site", "the turned site"},
+      {"site-jump", "a neighbour at the cutoff", "one more neighbour"},
+      {"site-memory", "batches, precision and earlier calls", "in a later call"},
       {"bad-default", "its settings are well declared", "-1 is out of range"},
       {"unnormalised", "the density integrates", "but F rises by"},
       {"overfull", "the distribution function rises", "F rises to 1.01"},

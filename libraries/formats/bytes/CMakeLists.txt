@@ -1,0 +1,1 @@
+zmelt_library(bytes)

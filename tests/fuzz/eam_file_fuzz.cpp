@@ -9,9 +9,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     fuzz::require(file.density_step > 0 && file.distance_step_A > 0 && file.cutoff_A > 0);
     fuzz::require(!file.elements.empty());
     for (const potential_files::EamElement& element : file.elements) {
-      fuzz::require(element.embedding_eV.size() >= 4 && element.density.size() >= 4);
-      fuzz::require(element.scaled_pair_eV_A.size() == element.density.size());
-      fuzz::require(fuzz::all_finite(element.embedding_eV) && fuzz::all_finite(element.density));
+      fuzz::require(element.embedding_eV.size() >= 4 && fuzz::all_finite(element.embedding_eV));
+      fuzz::require(element.densities.size() == 1 ||
+                    element.densities.size() == file.elements.size());
+      for (const std::vector<double>& density : element.densities) {
+        fuzz::require(density.size() >= 4 && fuzz::all_finite(density));
+        fuzz::require(element.scaled_pairs_eV_A.back().size() == density.size());
+      }
     }
   });
 }

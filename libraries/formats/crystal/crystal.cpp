@@ -5,53 +5,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "crystal/lattices.hpp"
 #include "crystal/structure_file.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::crystal {
 namespace {
 
-struct UnitCell {
-  /// In lattice constants.
-  Vector3 edges;
-  /// In fractions of the edges.
-  std::vector<Vector3> basis;
-};
-
-UnitCell unit_cell(const Settings& lattice) {
-  const std::string& type = lattice.text("type");
-  if (type == "hcp") {
-    const double c_over_a =
-        lattice.has("c_over_a") ? lattice.number("c_over_a") : std::sqrt(8.0 / 3);
-    return {{1, std::sqrt(3.0), c_over_a},
-            {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 5.0 / 6, 0.5}, {0, 1.0 / 3, 0.5}}};
-  }
-  if (lattice.has("c_over_a")) {
-    lattice.fail("c_over_a", "only hcp has a c/a ratio, and this lattice is " + type);
-  }
-  if (type == "fcc") {
-    return {{1, 1, 1}, {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}}};
-  }
-  if (type == "diamond") {
-    return {{1, 1, 1},
-            {{0, 0, 0},
-             {0.5, 0.5, 0},
-             {0.5, 0, 0.5},
-             {0, 0.5, 0.5},
-             {0.25, 0.25, 0.25},
-             {0.75, 0.75, 0.25},
-             {0.75, 0.25, 0.75},
-             {0.25, 0.75, 0.75}}};
-  }
-  if (type == "bcc") {
-    return {{1, 1, 1}, {{0, 0, 0}, {0.5, 0.5, 0.5}}};
-  }
-  return {{1, 1, 1}, {{0, 0, 0}}};
-}
-
-/// Repeats a cell, whose positions are fractions of its edges, as often as "cells" says.
+/// Repeats a cell, whose positions are fractions of its edges, as often as "cells" says, or else
+/// twice along each axis.
 Crystal repeated(const Crystal& cell, const Settings& with_cells) {
-  const std::vector<double> cells = with_cells.numbers("cells");
+  const std::vector<double> cells =
+      with_cells.has("cells") ? with_cells.numbers("cells") : std::vector(3, 2.0);
   const double atoms =
       cells[0] * cells[1] * cells[2] * static_cast<double>(cell.positions_A.size());
   if (atoms > static_cast<double>(most_atoms)) {
@@ -59,7 +24,12 @@ Crystal repeated(const Crystal& cell, const Settings& with_cells) {
                                          atoms, most_atoms));
   }
   const auto [a, b, c] = cell.box_A;
-  Crystal crystal{{a * cells[0], b * cells[1], c * cells[2]}, {}, cell.species, {}, cell.warnings};
+  Crystal crystal{{a * cells[0], b * cells[1], c * cells[2]},
+                  {},
+                  cell.species,
+                  {},
+                  cell.warnings,
+                  with_cells.has("cells")};
   crystal.positions_A.reserve(static_cast<std::size_t>(atoms));
   for (int z = 0; z < cells[2]; ++z) {
     for (int y = 0; y < cells[1]; ++y) {
@@ -77,15 +47,21 @@ Crystal repeated(const Crystal& cell, const Settings& with_cells) {
 
 Crystal build_lattice(const Settings& system) {
   const Settings lattice = system.group("lattice");
-  if (lattice.has("cells") == system.has("cells")) {
-    lattice.fail("", system.has("cells") ? R"(the system has "cells" too; keep one)"
-                                         : R"(the key "cells" is missing, such as [5, 5, 5])");
+  if (lattice.has("cells") && system.has("cells")) {
+    lattice.fail("", R"(the system has "cells" too; keep one)");
   }
   const std::string element = lattice.has("element") ? lattice.text("element") : "";
   if (lattice.has("element") && !is_element_label(element)) {
     lattice.fail("element", text::excerpt(element) + " is not a symbol such as \"Cu\"");
   }
-  const auto [edges, basis] = unit_cell(lattice);
+  const std::string& type = lattice.text("type");
+  auto [edges, basis] = lattice_cell(type);
+  if (lattice.has("c_over_a")) {
+    if (type != "hcp") {
+      lattice.fail("c_over_a", "only hcp has a c/a ratio, and this lattice is " + type);
+    }
+    edges[2] = lattice.number("c_over_a");
+  }
   const double constant_A = lattice.number("constant_A");
   return repeated({{edges[0] * constant_A, edges[1] * constant_A, edges[2] * constant_A},
                    basis,
@@ -108,23 +84,25 @@ std::string Species::in_words() const {
 
 std::vector<Setting> crystal_settings() {
   const std::vector<Setting> lattice = {
-      setting::choice("type", "The lattice.", {"fcc", "bcc", "hcp", "sc", "diamond"}),
+      setting::choice("type", "The lattice.", lattice_types()),
       setting::number("constant_A", "The edge of the cubic cell, or a for hcp.")
           .in("Å")
           .at_least(0.1)
           .at_most(1000),
-      cells_setting("Cells along x, y and z. An hcp cell is a by √3 a by c."),
+      cells_setting("Cells along x, y and z. An hcp cell is a by √3 a by c. Coexistence and free "
+                    "energies need none."),
       setting::number("c_over_a", "For hcp; the ideal √(8/3) if left out.")
           .at_least(1)
           .at_most(3)
           .optional(),
-      setting::text("element", "The symbol that labels the atoms in output files.")
+      setting::text("element",
+                    "The symbol that labels the atoms, and chooses among a potential's elements.")
           .optional()
           .advisory()};
   return {
       setting::group("lattice", "An ideal lattice to start from.", lattice).optional(),
       setting::text("structure",
-                    "An extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")
+                    "A CIF, extended XYZ, LAMMPS data or POSCAR file, in place of a lattice.")
           .optional(),
       cells_setting("Repeats the structure along x, y and z, after it is made orthogonal."),
       setting::number("scale", "Multiplies the structure's lengths, which changes its pressure.")
@@ -152,7 +130,7 @@ Crystal make_crystal(const Settings& system) {
   };
   scale(cell.box_A);
   std::ranges::for_each(cell.positions_A, scale);
-  if (!system.has("cells")) {
+  if (!system.has("cells") && cell.positions_A.size() > 1) {
     return cell;
   }
   for (Vector3& position : cell.positions_A) {
@@ -161,7 +139,14 @@ Crystal make_crystal(const Settings& system) {
   return repeated(cell, system);
 }
 
-double checked_spacing_A(const Crystal& crystal, const Settings& system) {
+void ask_for_cells(const Settings& system) {
+  if (system.has("lattice")) {
+    system.fail("lattice", R"(the key "cells" is missing, such as [5, 5, 5])");
+  }
+  system.fail("structure", "the cell needs at least two atoms; repeat it with \"cells\"");
+}
+
+Spacing checked_spacing(const Crystal& crystal, const Settings& system) {
   const char* key = system.has("structure") ? "structure" : "lattice";
   if (crystal.positions_A.size() < 2) {
     system.fail(key, "the cell needs at least two atoms; repeat it with \"cells\"");
@@ -177,7 +162,7 @@ double checked_spacing_A(const Crystal& crystal, const Settings& system) {
                                  spacing.closest_atoms[0] + 1, spacing.closest_atoms[1] + 1,
                                  spacing.closest_A));
   }
-  return spacing.typical_A;
+  return spacing;
 }
 
 }  // namespace zmelt::crystal

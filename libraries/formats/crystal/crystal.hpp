@@ -22,6 +22,8 @@ struct Species {
   std::optional<double> mass_amu = {};
   /// `missing` if its atoms have different charges.
   double charge_e = 0;
+  /// The element that the file's title gives it, or else 0.
+  int atomic_number_in_title = 0;
 
   /// For messages, such as "Cu" or "type 2".
   std::string in_words() const;
@@ -37,15 +39,16 @@ struct Crystal {
   std::vector<std::size_t> species_of_atom = {};
   /// Whole sentences on how it differs from what its file says.
   std::vector<std::string> warnings = {};
+  /// False if the settings give too little for a run's cell, so that a few repeats stand in.
+  bool has_size = true;
 };
 
 /// The settings "lattice", "structure", "cells" and "scale" of a system.
 std::vector<Setting> crystal_settings();
 /// Builds the lattice or reads the structure file, and repeats it. Throws InputError.
 Crystal make_crystal(const Settings& system);
-/// The distance between neighbours in what `make_crystal` gave. Throws InputError if there are
-/// none, or if two atoms overlap.
-double checked_spacing_A(const Crystal& crystal, const Settings& system);
+/// Throws InputError, for a crystal that has no size.
+[[noreturn]] void ask_for_cells(const Settings& system);
 
 /// How far apart the atoms are, periodic images included. Takes time N log N however they lie.
 struct Spacing {
@@ -56,5 +59,8 @@ struct Spacing {
   std::array<std::size_t, 2> closest_atoms = {};
 };
 Spacing measure_spacing(const Crystal& crystal);
+/// The same, for what `make_crystal` gave. Throws InputError if it has no two atoms, or if two
+/// overlap.
+Spacing checked_spacing(const Crystal& crystal, const Settings& system);
 
 }  // namespace zmelt::crystal

@@ -3,7 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <span>
 
+#include "crystal/elements.hpp"
 #include "crystal/structure_file.hpp"
 #include "text/fields.hpp"
 
@@ -75,8 +78,9 @@ std::vector<Block> read_blocks(text::LineReader& lines, const CellBuilder& cell)
   std::vector<std::string> names;
   if (!text::parse_number(words[0])) {
     for (const std::string_view word : words) {
-      // VASP 6 writes the POTCAR's name and hash, as in "Fe_pv/5963f411".
-      names.emplace_back(word.substr(0, word.find_first_of("_/")));
+      // VASP 6 writes the POTCAR's name and hash, as in "Fe_pv/5963f411". "Type_0" stays whole.
+      const std::string_view stem = word.substr(0, word.find_first_of("_/"));
+      names.emplace_back(atomic_number_in(stem) != 0 ? stem : word.substr(0, word.find('/')));
     }
     words = expect_words(lines, "the numbers of atoms");
   }
@@ -92,6 +96,72 @@ std::vector<Block> read_blocks(text::LineReader& lines, const CellBuilder& cell)
     lines.fail("the cell has no atoms");
   }
   return blocks;
+}
+
+/// The element of each block, if the words start with as many elements. A list such as "Si O" gives
+/// them in its order if it opens the title, as ASE writes it for VASP 4. A formula such as "SiO2"
+/// or a name such as "Al-Ni" has no order, so its counts must tell.
+std::vector<int> elements_at_start(std::span<const std::string_view> words,
+                                   const std::vector<Block>& blocks, bool is_list) {
+  std::vector<FormulaPart> parts;
+  bool has_counts = false;
+  for (std::size_t used = 0; used < words.size() && parts.size() < blocks.size(); ++used) {
+    const int symbol = atomic_number_of(words[used]);
+    const std::vector<FormulaPart> more =
+        symbol != 0 ? std::vector<FormulaPart>{{symbol}} : parse_formula(words[used]);
+    if (more.empty()) {
+      return {};
+    }
+    is_list = is_list && more.size() == 1;
+    has_counts = has_counts || symbol == 0;
+    parts.insert(parts.end(), more.begin(), more.end());
+  }
+  if (parts.size() != blocks.size()) {
+    return {};
+  }
+  const double sum =
+      std::accumulate(parts.begin(), parts.end(), 0.0,
+                      [](double so_far, const FormulaPart& part) { return so_far + part.count; });
+  std::vector<int> elements;
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    const double share = static_cast<double>(blocks[i].end - (i == 0 ? 0 : blocks[i - 1].end)) /
+                         static_cast<double>(blocks.back().end);
+    const auto fits = [&](const FormulaPart& part) {
+      return !has_counts || std::abs(part.count / sum / share - 1) < 0.02;
+    };
+    if (is_list && fits(parts[i])) {
+      elements.push_back(parts[i].atomic_number);
+    } else if (std::ranges::count_if(parts, fits) == 1) {
+      elements.push_back(std::ranges::find_if(parts, fits)->atomic_number);
+    } else {
+      return {};
+    }
+  }
+  return elements;
+}
+
+std::vector<int> elements_in_title(std::string title, const std::vector<Block>& blocks) {
+  const Words given = poscar_words(title);
+  const bool opens_with_name = !given.empty() && given[0].find_first_of("-_") != std::string::npos;
+  std::ranges::replace_if(
+      title,
+      [](char letter) {
+        return std::string_view("-_,;:()").find(letter) != std::string_view::npos;
+      },
+      ' ');
+  const Words words = poscar_words(title);
+  // One symbol among other words may be prose, as in "In plane", and so may two in lower case.
+  for (std::size_t first = 0; first < words.size() && (blocks.size() > 1 || words.size() == 1);
+       ++first) {
+    if (first == 0 || (words[first][0] >= 'A' && words[first][0] <= 'Z')) {
+      if (auto elements = elements_at_start(std::span(words).subspan(first), blocks,
+                                            first == 0 && !opens_with_name);
+          !elements.empty()) {
+        return elements;
+      }
+    }
+  }
+  return {};
 }
 
 /// Only a keyword's first letter counts.
@@ -111,9 +181,18 @@ bool read_whether_cartesian(text::LineReader& lines) {
 
 Crystal read_poscar(text::LineReader& lines) {
   CellBuilder cell(lines);
-  lines.next();
+  const std::string title(lines.next().value_or(""));
   const ScaledBox box = read_scaled_box(lines, cell);
-  const std::vector<Block> blocks = read_blocks(lines, cell);
+  std::vector<Block> blocks = read_blocks(lines, cell);
+  // Beside a line of elements, a title is only a name.
+  if (std::ranges::all_of(blocks, [](const Block& block) {
+        return atomic_number_in(block.species.element) == 0;
+      })) {
+    const std::vector<int> elements = elements_in_title(title, blocks);
+    for (std::size_t i = 0; i < elements.size(); ++i) {
+      blocks[i].species.atomic_number_in_title = elements[i];
+    }
+  }
   const std::size_t atoms = blocks.back().end;
   const bool cartesian = read_whether_cartesian(lines);
   for (std::size_t atom = 0; atom < atoms; ++atom) {

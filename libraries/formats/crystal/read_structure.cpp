@@ -23,6 +23,13 @@ Crystal read_structure(text::LineReader& lines) {
     return row < rows.size() && !rows[row].empty() &&
            (text::parse_number(rows[row][0]) || text::parse_number(rows[row][0], ','));
   };
+  const auto any_starts_with = [&](std::string_view start) {
+    return std::ranges::any_of(
+        rows, [&](const auto& row) { return !row.empty() && row[0].starts_with(start); });
+  };
+  if (any_starts_with("data_") && any_starts_with("_")) {
+    return read_cif(lines);
+  }
   for (std::size_t row = 1; row < rows.size(); ++row) {
     const std::string_view last = rows[row].back();
     if (starts_with_number(row) && (last == "xhi" || last == "avec" || last == "types")) {
@@ -36,7 +43,7 @@ Crystal read_structure(text::LineReader& lines) {
   if (starts_with_number(first_filled) && rows[first_filled].size() == 1) {
     return read_extended_xyz(lines);
   }
-  lines.fail("this is not an extended XYZ file, a LAMMPS data file or a POSCAR file");
+  lines.fail("this is not a CIF, an extended XYZ file, a LAMMPS data file or a POSCAR file");
 }
 
 }  // namespace zmelt::crystal

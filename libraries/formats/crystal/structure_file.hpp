@@ -15,6 +15,7 @@ namespace zmelt::crystal {
 
 /// Recognises the format from the content.
 Crystal read_structure(text::LineReader& lines);
+Crystal read_cif(text::LineReader& lines);
 Crystal read_extended_xyz(text::LineReader& lines);
 Crystal read_lammps_data(text::LineReader& lines);
 Crystal read_poscar(text::LineReader& lines);

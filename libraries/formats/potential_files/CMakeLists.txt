@@ -1,1 +1,1 @@
-zmelt_library(potential_files zmelt_text)
+zmelt_library(potential_files zmelt_crystal zmelt_text)

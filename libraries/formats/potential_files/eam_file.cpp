@@ -46,9 +46,11 @@ class EamReader {
     is_setfl ? read_setfl() : read_funcfl();
     check_end();
     for (EamElement& element : file_.elements) {
-      for (auto* energies : {&element.embedding_eV, &element.scaled_pair_eV_A}) {
-        std::ranges::for_each(*energies, [&](double& energy) { energy *= in_.energy_unit_eV(); });
-      }
+      const auto to_eV = [&](std::vector<double>& energies) {
+        std::ranges::for_each(energies, [&](double& energy) { energy *= in_.energy_unit_eV(); });
+      };
+      to_eV(element.embedding_eV);
+      std::ranges::for_each(element.scaled_pairs_eV_A, to_eV);
     }
     return std::move(file_);
   }
@@ -66,15 +68,15 @@ class EamReader {
     read_mass_and_lattice(element);
     read_grid();
     element.embedding_eV = table(densities_, "the embedding table");
-    element.scaled_pair_eV_A = table(distances_, "the table of effective charges");
-    element.density = table(distances_, "the density table");
-    for (double& charge : element.scaled_pair_eV_A) {
+    element.scaled_pairs_eV_A = {table(distances_, "the table of effective charges")};
+    element.densities = {table(distances_, "the density table")};
+    for (double& charge : element.scaled_pairs_eV_A[0]) {
       charge *= hartree_bohr_eV_A * charge;
     }
     // LAMMPS moves these tables to a grid of the same step that is one point shorter.
     element.embedding_eV.pop_back();
-    element.scaled_pair_eV_A.pop_back();
-    element.density.pop_back();
+    element.scaled_pairs_eV_A[0].pop_back();
+    element.densities[0].pop_back();
   }
 
   void read_setfl() {
@@ -93,20 +95,16 @@ class EamReader {
       read_mass_and_lattice(element);
       in_.next();
       element.embedding_eV = table(densities_, "the embedding table" + of);
-      element.density = table(distances_, "the density table" + of);
+      element.densities = {table(distances_, "the density table" + of)};
       for (std::size_t j = 1; finnis_sinclair_ && j < count; ++j) {
-        std::vector<double> density = table(distances_, "a density table" + of);
-        if (j == i) {
-          element.density = std::move(density);
-        }
+        element.densities.push_back(table(distances_, "a density table" + of));
       }
     }
-    // The pairs come as (1,1), (2,1), (2,2), ..., so each row ends with an element's own.
     for (std::size_t i = 0; i < count; ++i) {
       EamElement& element = file_.elements[i];
       for (std::size_t j = 0; j <= i; ++j) {
-        element.scaled_pair_eV_A =
-            table(distances_, "a pair table of " + text::excerpt(element.name));
+        element.scaled_pairs_eV_A.push_back(
+            table(distances_, "a pair table of " + text::excerpt(element.name)));
       }
     }
   }

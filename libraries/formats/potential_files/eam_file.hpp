@@ -8,7 +8,7 @@
 
 namespace zmelt::potential_files {
 
-/// What atoms of one element need among themselves. Each table starts at 0.
+/// Each table starts at 0.
 struct EamElement {
   /// Empty in a funcfl file, which names none.
   std::string name;
@@ -18,9 +18,10 @@ struct EamElement {
   double lattice_constant_A = 0;
   std::string lattice;
   std::vector<double> embedding_eV;
-  std::vector<double> density;
-  /// r·φ(r).
-  std::vector<double> scaled_pair_eV_A;
+  /// What it gives to an atom of any element or, in a Finnis-Sinclair file, of each in turn.
+  std::vector<std::vector<double>> densities;
+  /// r·φ(r), with each element up to this one.
+  std::vector<std::vector<double>> scaled_pairs_eV_A;
 };
 
 struct EamFile {

@@ -12,7 +12,6 @@ namespace zmelt::potential_files {
 namespace {
 
 constexpr double kcal_per_mol_per_eV = 23.060549;
-constexpr std::size_t largest_count = 10000000;
 
 }  // namespace
 
@@ -28,6 +27,17 @@ std::vector<std::string> lammps_folders() {
   folders.emplace_back("/usr/share/lammps/potentials");
   folders.emplace_back("/usr/local/share/lammps/potentials");
   return folders;
+}
+
+Setting file_setting() {
+  return setting::text(
+      "file",
+      "A bare name is looked for beside the pipeline, in LAMMPS_POTENTIALS, then in "
+      "the system's LAMMPS folder.");
+}
+
+text::LineReader open_file(const Settings& potential) {
+  return text::LineReader(potential.file("file", lammps_folders()));
 }
 
 std::string three_body_style(const std::string& file_name) {
@@ -130,13 +140,13 @@ double WordReader::positive(std::size_t word, std::string_view meaning) const {
   return value;
 }
 
-std::size_t WordReader::count(std::size_t word, std::string_view meaning,
-                              std::size_t fewest) const {
+std::size_t WordReader::count(std::size_t word, std::string_view meaning, std::size_t fewest,
+                              std::size_t most) const {
   const std::string_view written = word_at(word, meaning);
-  const auto value = static_cast<std::size_t>(text::parse_integer(written).value_or(0));
-  if (value < fewest || value > largest_count) {
+  const auto value = static_cast<std::size_t>(text::parse_integer(written).value_or(-1));
+  if (value < fewest || value > most) {
     fail(fmt::format("{} is {}; it must be a whole number from {} to {}", meaning,
-                     text::excerpt(written), fewest, largest_count));
+                     text::excerpt(written), fewest, most));
   }
   return value;
 }

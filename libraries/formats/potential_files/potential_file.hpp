@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "text/line_reader.hpp"
+#include "zmelt/setting.hpp"
+#include "zmelt/settings.hpp"
 
 namespace zmelt::potential_files {
 
@@ -16,6 +18,10 @@ inline constexpr const char* other_potentials =
 
 /// Where a bare file name is looked for after the pipeline's folder, in order.
 std::vector<std::string> lammps_folders();
+
+/// The setting "file" of a potential, and the lines of the file that it names.
+Setting file_setting();
+text::LineReader open_file(const Settings& potential);
 
 /// The pair style that LAMMPS's naming gives to a Stillinger-Weber or Tersoff file; else empty.
 std::string three_body_style(const std::string& file_name);
@@ -33,10 +39,12 @@ class WordReader {
   /// As `next`, but the end of the file is an error.
   void expect(std::string_view what);
   const std::vector<std::string_view>& words() const { return words_; }
+  bool line_ended() const { return lines_.line_ended(); }
 
   double number(std::size_t word, std::string_view meaning) const;
   double positive(std::size_t word, std::string_view meaning) const;
-  std::size_t count(std::size_t word, std::string_view meaning, std::size_t fewest) const;
+  std::size_t count(std::size_t word, std::string_view meaning, std::size_t fewest,
+                    std::size_t most = 10000000) const;
   /// From the tag "UNITS:" on the first line: 1 unless energies are in kcal/mol.
   double energy_unit_eV() const { return energy_unit_eV_; }
 

@@ -131,7 +131,7 @@ TEST_CASE("The system's cells repeat a structure, or a lattice that has none of 
   const Value fcc = Value::Object{{"type", "fcc"}, {"constant_A", 4}};
   CHECK(from_settings({{"lattice", fcc}, {"cells", cells}}).positions_A ==
         from_settings({{"lattice", lattice_of("fcc", 2, 1, 3)}}).positions_A);
-  CHECK_THROWS_WITH(from_settings({{"lattice", fcc}}), Catch::Contains("\"cells\" is missing"));
+  CHECK_FALSE(from_settings({{"lattice", fcc}}).has_size);
   CHECK_THROWS_WITH(from_settings({{"lattice", lattice_of("fcc", 2, 1, 3)}, {"cells", cells}}),
                     Catch::Contains("keep one"));
 }

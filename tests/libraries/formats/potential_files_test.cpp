@@ -37,8 +37,8 @@ TEST_CASE("Setfl and Finnis-Sinclair files are told apart by their content") {
   CHECK(element.name == "B");
   CHECK(element.mass_amu == 20);
   CHECK(element.embedding_eV == std::vector<double>(5, 2));
-  CHECK(element.density == std::vector<double>(5, 3));
-  CHECK(element.scaled_pair_eV_A == std::vector<double>(5, 4));
+  CHECK(element.densities.back() == std::vector<double>(5, 3));
+  CHECK(element.scaled_pairs_eV_A.back() == std::vector<double>(5, 4));
 }
 
 TEST_CASE("A value too many, a comment or an underflow leaves an EAM file's tables in step") {
@@ -46,8 +46,8 @@ TEST_CASE("A value too many, a comment or an underflow leaves an EAM file's tabl
       eam_from(one_element + "1 1 1\n\n1 1D0 9\n# density\n2 2 2 2 1e-999\r\n3 3 3 3 3\n9\n")
           .elements.at(0);
   CHECK(element.embedding_eV == std::vector<double>(5, 1));
-  CHECK(element.density == std::vector<double>{2, 2, 2, 2, 0});
-  CHECK(element.scaled_pair_eV_A == std::vector<double>(5, 3));
+  CHECK(element.densities.back() == std::vector<double>{2, 2, 2, 2, 0});
+  CHECK(element.scaled_pairs_eV_A.back() == std::vector<double>(5, 3));
 }
 
 TEST_CASE("An EAM file that cannot be used is refused with the line and the reason") {

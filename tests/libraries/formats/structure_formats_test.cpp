@@ -153,8 +153,9 @@ TEST_CASE("What write_data saves has the mass, the energy and the Bragg vectors 
 TEST_CASE("A data or POSCAR file that cannot be simulated is refused with the line and reason") {
   const std::string one_atom = "Atoms\n1 1 0 0 0\n";
   const auto [contents, message] = GENERATE_COPY(table<std::string, std::string>({
-      {"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n", "line 1: this is not an extended XYZ file"},
-      {"", "line 1: this is not an extended XYZ file"},
+      {"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n",
+       "line 1: this is not a CIF, an extended XYZ file"},
+      {"", "line 1: this is not a CIF, an extended XYZ file"},
       {data_header + "1.2345 0 0 xy xz yz\n\n" + one_atom, "line 7: the cell is triclinic"},
       {data_header + one_atom + "2 3 1 1 1\n", "line 9: the atom type is \"3\""},
       {data_header + one_atom + "2 1 1 1\n", "line 9: an atom needs 5 columns"},

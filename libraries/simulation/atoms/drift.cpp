@@ -1,4 +1,4 @@
-#include "engine/drift.hpp"
+#include "atoms/drift.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,9 @@
 
 #include "zmelt/error.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
+
+constexpr const char* advice_opening = ". Is the timestep";
 
 Setting drift_limit_setting() {
   return setting::number("energy_drift_limit",
@@ -33,8 +35,12 @@ std::optional<std::string> excessive_drift(double now_eV, double first_eV, doubl
 }
 
 void blow_up(std::int64_t step, const std::string& symptom, double timestep_ps) {
-  throw Error(fmt::format("the run blew up by step {}: {}. Is the timestep of {:g} fs too long?",
-                          step, symptom, 1000 * timestep_ps));
+  throw Error(fmt::format("the run blew up by step {}: {}{} of {:g} fs too long?", step, symptom,
+                          advice_opening, 1000 * timestep_ps));
 }
 
-}  // namespace zmelt::engine
+std::string without_timestep_advice(const std::string& message) {
+  return message.substr(0, message.rfind(advice_opening));
+}
+
+}  // namespace zmelt::atoms

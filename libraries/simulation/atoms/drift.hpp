@@ -7,7 +7,7 @@
 
 #include "zmelt/setting.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 
 /// A system's setting "energy_drift_limit".
 Setting drift_limit_setting();
@@ -19,5 +19,8 @@ std::optional<std::string> excessive_drift(double now_eV, double first_eV, doubl
 
 /// Throws Error.
 [[noreturn]] void blow_up(std::int64_t step, const std::string& symptom, double timestep_ps);
+/// A message without the question about the timestep that `blow_up` ends with, for a caller that
+/// knows a likelier cause.
+std::string without_timestep_advice(const std::string& message);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

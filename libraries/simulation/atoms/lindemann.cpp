@@ -1,8 +1,8 @@
-#include "engine/lindemann.hpp"
+#include "atoms/lindemann.hpp"
 
 #include <algorithm>
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 namespace {
 
 /// The first peak of Sample::displacement.
@@ -37,4 +37,4 @@ double lindemann_temperature_K(const System& system) {
   return temperature_K;
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

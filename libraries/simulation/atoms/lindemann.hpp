@@ -3,10 +3,10 @@
 
 #include "zmelt/system.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 
 /// For System::temperature_scale_K: Lindemann's rule, with the stiffness read from how far the
 /// atoms swing out at first.
 double lindemann_temperature_K(const System& system);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

@@ -1,12 +1,12 @@
-#include "engine/near_pairs.hpp"
+#include "atoms/near_pairs.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "engine/cell.hpp"
+#include "atoms/vectors.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 namespace {
 
 using BinIndex = std::array<long, 3>;
@@ -126,4 +126,4 @@ void find_near_pairs(std::span<const Vector3> points, const Vector3& box, double
   }
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

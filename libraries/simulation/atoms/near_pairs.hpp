@@ -7,7 +7,7 @@
 
 #include "zmelt/system.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 
 struct NearPair {
   std::size_t i = 0;
@@ -21,4 +21,4 @@ struct NearPair {
 void find_near_pairs(std::span<const Vector3> points, const Vector3& box, double range,
                      std::vector<NearPair>& pairs);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

@@ -1,13 +1,13 @@
-#include "engine/velocities.hpp"
+#include "atoms/velocities.hpp"
 
 #include <bit>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 
-#include "engine/cell.hpp"
+#include "atoms/vectors.hpp"
 #include "random/philox.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 namespace {
 
 /// The random words of one run. Stored runs depend on their order: blocks are counted in the top
@@ -81,4 +81,4 @@ std::vector<Vector3> draw_velocities(std::span<const double> masses_amu, Velocit
   return velocities;
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

@@ -7,7 +7,7 @@
 
 #include "zmelt/coupling.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::atoms {
 
 /// With `equal_speed`, atoms of different masses get the same kinetic energy.
 enum class Velocities { gaussian, equal_speed };
@@ -22,4 +22,4 @@ Velocities velocities_of(const Settings& system);
 std::vector<Vector3> draw_velocities(std::span<const double> masses_amu, Velocities kind,
                                      double temperature_K, std::uint64_t seed, std::uint64_t index);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::atoms

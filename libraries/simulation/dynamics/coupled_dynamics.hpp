@@ -1,13 +1,17 @@
-// A run with a heat bath, a barostat or held atoms.
+// A run with a thermostat, a barostat or held atoms.
 #pragma once
 
-#include "engine/stepper.hpp"
+#include "dynamics/model.hpp"
 #include "zmelt/coupling.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::dynamics {
 
-/// The model's potential must outlive the simulation. It needs no wave vectors.
-std::unique_ptr<CoupledSimulation> start_coupled_dynamics(Model model, std::uint64_t seed,
-                                                          std::uint64_t index);
+/// Lays out any cell of the system's atoms, and gives it its forces.
+using CellPreparer = std::function<StartingCell(const Snapshot&)>;
 
-}  // namespace zmelt::engine
+/// The model must outlive the simulation.
+std::unique_ptr<CoupledSimulation> start_coupled_dynamics(const Model& model, CellPreparer prepare,
+                                                          const PortableState& state,
+                                                          std::uint64_t seed, std::uint64_t index);
+
+}  // namespace zmelt::dynamics

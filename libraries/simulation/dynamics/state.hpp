@@ -8,15 +8,15 @@
 #include <string>
 #include <string_view>
 
-#include "engine/clusters.hpp"
+#include "forces/tiles/clusters.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::dynamics {
 
-/// Arrays are laid out as cell.hpp describes, in Å and ps.
+/// Arrays are laid out as forces/cell.hpp describes, in Å and ps.
 class State {
  public:
   /// It refers to the cell.
-  State(const Cell& cell, Order atom_in_slot, std::size_t history_arrays);
+  State(const forces::Cell& cell, forces::Order atom_in_slot, std::size_t history_arrays);
 
   std::span<double> position() const { return arrays(0, 1); }
   std::span<double> velocity() const { return arrays(1, 1); }
@@ -24,15 +24,19 @@ class State {
   /// Where each atom started, in the periodic image that it is now counted in.
   std::span<double> origin() const { return arrays(3, 1); }
   std::span<double> history() const { return arrays(4, count_ - 4); }
+  /// One axis of one of those, without the padding.
+  std::span<double> along(std::span<double> components, std::size_t axis) const {
+    return components.subspan(axis * cell_.stride(), cell_.atoms);
+  }
   /// Each slot's atom, as its place in the input.
-  const Order& atom_in_slot() const { return atom_in_slot_; }
+  const forces::Order& atom_in_slot() const { return atom_in_slot_; }
 
   /// Moves atoms between slots to keep clusters tight, and each to its image nearest its cluster.
   void regroup();
 
   std::string save() const;
   /// Throws Error if the bytes are not a state of this shape.
-  void restore(std::string_view bytes);
+  void restore(std::string_view saved);
 
   std::int64_t step = 0;
 
@@ -41,10 +45,10 @@ class State {
     return {data_.get() + first * 3 * cell_.stride(), count * 3 * cell_.stride()};
   }
 
-  const Cell& cell_;
+  const forces::Cell& cell_;
   std::size_t count_;
   hwy::AlignedFreeUniquePtr<double[]> data_;
-  Order atom_in_slot_;
+  forces::Order atom_in_slot_;
 };
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::dynamics

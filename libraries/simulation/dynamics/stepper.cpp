@@ -1,4 +1,4 @@
-#include "engine/stepper.hpp"
+#include "dynamics/stepper.hpp"
 
 #include <fmt/format.h>
 
@@ -6,11 +6,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/drift.hpp"
-#include "engine/reference_kernel.hpp"
+#include "atoms/drift.hpp"
 #include "zmelt/coupling.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::dynamics {
 namespace {
 
 /// Regrouping changes the order of sums, so it happens at fixed steps and at no others. Within half
@@ -19,40 +18,123 @@ std::int64_t steps_between_regroups(const Integrator& integrator) {
   return std::llround(std::clamp(0.512 / integrator.timestep_ps(), 128.0, 512.0));
 }
 
+/// The count is a multiple of `most_lanes`, which lets the compiler use vectors.
+ZMELT_VECTORISED void divide(double* __restrict values, const double* __restrict by,
+                             std::size_t count) {
+  for (std::size_t i = 0; i < count / forces::most_lanes * forces::most_lanes; ++i) {
+    values[i] /= by[i];
+  }
+}
+
 }  // namespace
 
-Stepper::Stepper(const Model& model, bool with_tensor)
-    : model_(model),
-      cell_(model.cell),
-      state_(cell_, model.first_order, model.integrator->history_arrays()),
-      acceleration_per_force_(1 / (model.mass_amu * eV_per_amu_A2_per_ps2)),
-      energy_at_cutoff_eV_(model.potential->pair(model.potential->cutoff_A()).value) {
-  follow_box(true);
-  if (model.near_plan) {
-    near_kernel_ = make_vector_kernel(*model.near_plan, model.target);
-    whole_acceleration_.resize(state_.acceleration().size());
+void check_box(const atoms::Box& box, double cutoff_A) {
+  if (!std::ranges::all_of(box.edges_A,
+                           [&](double edge_A) { return edge_A > cutoff_A / 4 && edge_A < 1e6; })) {
+    throw Error("the box has collapsed or flown apart at this pressure");
   }
+}
+
+Stepper::Stepper(const Model& model, const StartingCell& start, bool with_tensor)
+    : model_(model),
+      start_(start),
+      cell_(start.cell),
+      state_(cell_, start.order, model.integrator->history_arrays()),
+      forces_(start.make_forces()),
+      acceleration_per_force_(1 / (model.elements[0].mass_amu * eV_per_amu_A2_per_ps2)) {
   if (with_tensor) {
     energies_.virial_tensor_eV.emplace();
   }
   for (std::size_t axis = 0; axis < 3; ++axis) {
     for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
       const std::size_t i = axis * cell_.stride() + slot;
-      state_.position()[i] = model.crystal.positions_A[model.first_order[slot]][axis];
+      state_.position()[i] = start.positions_A[start.order[slot]][axis];
       state_.origin()[i] = state_.position()[i];
+    }
+  }
+  note_elements();
+}
+
+void Stepper::note_elements() {
+  if (model_.elements.size() == 1) {
+    return;
+  }
+  element_in_slot_.resize(cell_.atoms);
+  relative_masses_.resize(3 * cell_.stride(), 1);
+  for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
+    element_in_slot_[slot] = start_.element_of_atom[state_.atom_in_slot()[slot]];
+    for (std::size_t i = slot; i < relative_masses_.size(); i += cell_.stride()) {
+      relative_masses_[i] =
+          model_.elements[element_in_slot_[slot]].mass_amu / model_.elements[0].mass_amu;
     }
   }
 }
 
-void Stepper::follow_box(bool new_kernel) {
-  if (!new_kernel) {
-    kernel_->follow_box();
-  } else if (model_.plan) {
-    kernel_ = make_vector_kernel(*model_.plan, model_.target);
-  } else {
-    kernel_ = make_reference_kernel(cell_, *model_.potential);
+double Stepper::weighted_dot(std::span<const double> a, std::span<const double> b) const {
+  if (relative_masses_.empty()) {
+    return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+  }
+  double sum = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    sum += relative_masses_[i] * a[i] * b[i];
+  }
+  return sum;
+}
+
+void Stepper::restore(std::string_view saved) {
+  state_.restore(saved);
+  note_elements();
+}
+
+void Stepper::remove_momentum() {
+  const std::vector<double> ones(cell_.atoms, 1);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const std::span<double> velocity = state_.along(state_.velocity(), axis);
+    const double mean = weighted_dot(velocity, ones) / weighted_dot(ones, ones);
+    std::ranges::for_each(velocity, [&](double& each) { each -= mean; });
   }
 }
+
+void Stepper::set_box(const atoms::Box& box) {
+  check_box(box, model_.cutoff_A);
+  cell_.box = box;
+  forces_.follow_box(box);
+}
+
+void Stepper::deform(const Vector3& strain) {
+  atoms::Box box = cell_.box;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    if (strain[axis] != 0) {
+      const double factor = std::exp(strain[axis]);
+      box.edges_A[axis] *= factor;
+      std::ranges::for_each(state_.along(state_.position(), axis), [&](double& x) { x *= factor; });
+      std::ranges::for_each(state_.along(state_.origin(), axis), [&](double& x) { x *= factor; });
+      std::ranges::for_each(state_.along(state_.velocity(), axis), [&](double& v) { v /= factor; });
+    }
+  }
+  set_box(box);
+  // The history holds earlier accelerations, which shift with the present one.
+  const auto add_to_history = [&](double sign) {
+    for (std::size_t i = 0; i < state_.history().size(); i += state_.acceleration().size()) {
+      std::ranges::transform(state_.acceleration(), state_.history().subspan(i),
+                             &state_.history()[i],
+                             [sign](double a, double before) { return before + sign * a; });
+    }
+  };
+  add_to_history(-1);
+  evaluate();
+  add_to_history(1);
+}
+
+std::vector<Vector3> Stepper::by_atom(std::span<const double> components) const {
+  std::vector<Vector3> vectors(cell_.atoms);
+  for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
+    vectors[state_.atom_in_slot()[slot]] = cell_.vector_at(components, slot);
+  }
+  return vectors;
+}
+
+std::vector<Vector3> Stepper::velocities_A_per_ps() const { return by_atom(state_.velocity()); }
 
 void Stepper::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -91,8 +173,7 @@ void Stepper::restart() {
 void Stepper::advance(std::int64_t steps, double* thermal_eV) {
   const Motion motion{state_.position(), state_.velocity(), state_.acceleration(),
                       state_.history()};
-  const bool regroups = (model_.plan && !model_.plan->all_pairs) ||
-                        (model_.near_plan && !model_.near_plan->all_pairs);
+  const bool regroups = forces_.needs_tight_clusters();
   const std::int64_t regroup_interval = steps_between_regroups(*model_.integrator);
   for (const std::int64_t last = state_.step + steps; state_.step < last;) {
     if (thermal_eV != nullptr && state_.step + 1 == last) {
@@ -105,6 +186,7 @@ void Stepper::advance(std::int64_t steps, double* thermal_eV) {
         blow_up("atoms have flown apart");
       }
       state_.regroup();
+      note_elements();
     }
     accelerate(state_.step == last ? &energies_ : nullptr);
     model_.integrator->after_forces(motion);
@@ -127,70 +209,78 @@ double Stepper::move_and_measure(const Motion& motion) const {
   for (std::size_t i = 0; i < before.size(); ++i) {
     const double step_A = motion.position[i] - before[i];
     const double bend_A = motion.acceleration[i] * dt * dt;
-    squares += step_A * step_A - bend_A * bend_A / 12;
+    squares += (relative_masses_.empty() ? 1 : relative_masses_[i]) *
+               (step_A * step_A - bend_A * bend_A / 12);
   }
   return squares / (2 * acceleration_per_force_ * dt * dt);
 }
 
-Snapshot Stepper::snapshot() const {
-  Snapshot now{cell_.box_A, model_.element, model_.crystal.positions_A,
-               std::vector<Vector3>(cell_.atoms)};
-  const std::span<const double> acceleration =
-      near_kernel_ ? std::span<const double>(whole_acceleration_) : state_.acceleration();
+std::vector<Vector3> Stepper::positions_A() const {
+  std::vector<Vector3> now_A = start_.positions_A;
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    const double stretch = cell_.box_A[axis] / model_.crystal.box_A[axis];
+    const double factor = cell_.box.edges_A[axis] / start_.cell.box.edges_A[axis];
+    const std::span<const double> position = state_.along(state_.position(), axis);
+    const std::span<const double> origin = state_.along(state_.origin(), axis);
     for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
-      const std::size_t i = axis * cell_.stride() + slot;
-      const std::size_t atom = state_.atom_in_slot()[slot];
-      now.positions_A[atom][axis] *= stretch;
-      now.positions_A[atom][axis] += state_.position()[i] - state_.origin()[i];
-      now.forces_eV_per_A[atom][axis] = acceleration[i] / acceleration_per_force_;
+      double& coordinate_A = now_A[state_.atom_in_slot()[slot]][axis];
+      coordinate_A = coordinate_A * factor + (position[slot] - origin[slot]);
+    }
+  }
+  return now_A;
+}
+
+Snapshot Stepper::snapshot() const {
+  const std::vector<std::uint32_t>& elements = start_.element_of_atom;
+  Snapshot now{cell_.box.edges_A, model_.elements[elements[0]].name, positions_A(),
+               by_atom(forces_.has_impulses() ? forces_.mean_forces() : state_.acceleration())};
+  const bool is_pure = std::ranges::count(elements, elements[0]) == std::ssize(elements);
+  for (std::size_t atom = 0; atom < cell_.atoms; ++atom) {
+    const Element& element = model_.elements[elements[atom]];
+    // The mean forces have not been divided by the relative masses.
+    const double mass = forces_.has_impulses() ? 1 : element.mass_amu / model_.elements[0].mass_amu;
+    for (double& force : now.forces_eV_per_A[atom]) {
+      force = force * mass / acceleration_per_force_;
+    }
+    if (!is_pure) {
+      now.elements.push_back(element.name);
     }
   }
   return now;
 }
 
-void Stepper::accelerate(Energies* energies) {
+void Stepper::accelerate(forces::Energies* energies) {
   try {
-    const Kinematics motion{state_.position(), state_.velocity(), state_.acceleration()};
-    if (near_kernel_) {
-      find_split_forces(motion, energies);
-    } else {
-      kernel_->forces(motion, acceleration_per_force_, state_.acceleration(), energies);
-    }
-  } catch (const Overlap&) {
-    const double closest_A = model_.plan && model_.plan->fine ? model_.plan->fine->closest_A : 0;
-    blow_up(
-        fmt::format("two atoms overlap, or are closer than the {:.3g} Å at which the potential's "
-                    "table starts",
-                    closest_A));
+    forces_.forces(state_.step,
+                   {state_.position(), state_.velocity(), state_.acceleration(), element_in_slot_,
+                    state_.origin()},
+                   acceleration_per_force_, state_.acceleration(), energies);
+  } catch (const forces::OutOfRange& cause) {
+    blow_up(cause.what());
   }
+  divide(state_.acceleration().data(), relative_masses_.data(), relative_masses_.size());
   zero_held(state_.acceleration());
 }
 
-void Stepper::find_split_forces(const Kinematics& motion, Energies* energies) {
-  const bool with_far = state_.step % model_.far_interval_steps == 0;
-  if (with_far || energies != nullptr) {
-    kernel_->forces(motion, acceleration_per_force_, whole_acceleration_, energies);
-  }
-  const std::span<double> acceleration = state_.acceleration();
-  near_kernel_->forces(motion, acceleration_per_force_, acceleration, nullptr);
-  if (with_far) {
-    const auto weight = static_cast<double>(model_.far_interval_steps);
-    std::ranges::transform(
-        acceleration, whole_acceleration_, acceleration.begin(),
-        [weight](double near, double all) { return near + weight * (all - near); });
-  }
+double Stepper::pressure_eV_per_A3(std::size_t component) const {
+  const auto [a, b] = atoms::tensor_axes[component];
+  const std::span<double> first = state_.along(state_.velocity(), a);
+  const std::span<double> second = state_.along(state_.velocity(), b);
+  const double kinetic_eV =
+      model_.elements[0].mass_amu * eV_per_amu_A2_per_ps2 * weighted_dot(first, second);
+  return (kinetic_eV + energies_.virial_tensor_eV.value()[component]) / cell_.box.volume_A3();
+}
+
+double Stepper::degrees_of_freedom() const {
+  return 3 * (held_.empty() ? static_cast<double>(cell_.atoms) - 1
+                            : static_cast<double>(std::ranges::count(held_, false)));
 }
 
 double Stepper::kinetic_eV() const {
-  const std::span<const double> velocity = state_.velocity();
-  return std::transform_reduce(velocity.begin(), velocity.end(), velocity.begin(), 0.0) /
-         (2 * acceleration_per_force_);
+  return weighted_dot(state_.velocity(), state_.velocity()) / (2 * acceleration_per_force_);
 }
 
 double Stepper::shifted_energy_eV(double kinetic) const {
-  return kinetic + energies_.potential_eV - energies_.pairs * energy_at_cutoff_eV_;
+  return kinetic + energies_.potential_eV - energies_.shift_eV;
 }
 
 void Stepper::check_drift(double now_eV, double first_eV, double kinetic_eV,
@@ -201,14 +291,15 @@ void Stepper::check_drift(double now_eV, double first_eV, double kinetic_eV,
                     model_.potential->name(), model_.integrator->name()));
   }
   if (const auto symptom =
-          excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit, leniency)) {
+          atoms::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit, leniency)) {
     blow_up(*symptom);
   }
 }
 
 void Stepper::blow_up(const std::string& symptom) const {
-  engine::blow_up(state_.step, symptom + (near_kernel_ ? "; \"far_forces\" also heats a run" : ""),
-                  model_.integrator->timestep_ps());
+  atoms::blow_up(state_.step,
+                 symptom + (forces_.has_impulses() ? "; \"far_forces\" also heats a run" : ""),
+                 model_.integrator->timestep_ps());
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::dynamics

@@ -1,4 +1,4 @@
-// The periodic box, and how the engine lays atoms out in memory.
+// How the engine lays the atoms of a box out in memory.
 //
 // A quantity with three components is one flat array: all x, then all y, then all z, each `stride`
 // long. An atom's place in it is its slot. Four slots in a row form a cluster. Slots past the last
@@ -8,9 +8,14 @@
 #include <cstddef>
 #include <span>
 
-#include "zmelt/system.hpp"
+#include "atoms/box.hpp"
+#include "atoms/vectors.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
+
+using atoms::Box;
+using atoms::difference;
+using atoms::dot;
 
 inline constexpr std::size_t cluster_size = 4;
 /// The most float lanes of any vector target.
@@ -21,26 +26,17 @@ constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
 }
 
 struct Cell {
-  Vector3 box_A = {};
+  Box box;
   std::size_t atoms = 0;
   /// The nearest-neighbour distance of the starting crystal.
   double spacing_A = 0;
 
   std::size_t stride() const { return round_up(atoms, most_lanes); }
   std::size_t clusters() const { return round_up(atoms, cluster_size) / cluster_size; }
-  double volume_A3() const { return box_A[0] * box_A[1] * box_A[2]; }
 
   Vector3 vector_at(std::span<const double> components, std::size_t slot) const {
     return {components[slot], components[stride() + slot], components[2 * stride() + slot]};
   }
 };
 
-inline double dot(const Vector3& a, const Vector3& b) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-inline Vector3 difference(const Vector3& a, const Vector3& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

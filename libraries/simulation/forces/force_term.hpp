@@ -1,13 +1,15 @@
-// What the time stepping asks of a force kernel.
+// One contribution to the forces, such as a potential's. The stepper sums any number of them.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <exception>
+#include <cstdint>
 #include <optional>
 #include <span>
+#include <stdexcept>
 
-namespace zmelt::engine {
+#include "forces/cell.hpp"
+
+namespace zmelt::forces {
 
 struct Energies {
   double potential_eV = 0;
@@ -19,40 +21,43 @@ struct Energies {
   std::optional<std::array<double, 6>> virial_tensor_eV = {};
   /// How many atoms have a density above Embedding::highest_density. It comes with the tensor.
   double atoms_beyond_table = 0;
+  /// The potential energy jumps whenever a pair crosses the cutoff. Less this, it does not.
+  double shift_eV = 0;
 };
 
-/// The two axes of each component of a symmetric tensor.
-inline constexpr std::array<std::array<std::size_t, 2>, 6> tensor_axes = {
-    {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
+/// Thrown by a term that has no forces for these positions. It says why.
+struct OutOfRange : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
-inline double count_above(std::span<const double> values, double limit) {
-  return static_cast<double>(
-      std::ranges::count_if(values, [&](double each) { return each > limit; }));
-}
-
-/// Thrown by a kernel when two atoms are closer than its tables reach.
-struct Overlap : std::exception {};
-
-/// Arrays are laid out as cell.hpp describes. Only the positions affect the forces; the rest tells
-/// a kernel which pairs to expect next.
+/// Arrays are laid out as cell.hpp describes. The velocities and accelerations do not affect the
+/// forces; they tell a term which pairs to expect next.
 struct Kinematics {
   std::span<const double> position_A;
   std::span<const double> velocity_A_per_ps;
   /// It may be that of the last step.
   std::span<const double> acceleration_A_per_ps2;
+  /// Of each slot's atom, as in Interactions. It may be empty if there is only one.
+  std::span<const std::uint32_t> element = {};
+  /// Where each atom started, in the periodic image of its position. Only springs need it.
+  std::span<const double> origin_A = {};
+
+  std::uint32_t element_in(std::size_t slot) const { return element.empty() ? 0 : element[slot]; }
 };
 
-/// One run's forces.
-class Kernel {
+/// It serves one run.
+class ForceTerm {
  public:
-  virtual ~Kernel() = default;
+  virtual ~ForceTerm() = default;
 
   /// Writes each force component in eV/Å, times `scale`. `out` may be the motion's acceleration.
   /// `energies` is filled in unless it is null, and asking for it changes no force.
   virtual void forces(const Kinematics& motion, double scale, std::span<double> out,
                       Energies* energies) = 0;
-  /// Call it when the box of the cell or the plan that the kernel refers to has changed.
-  virtual void follow_box() {}
+  /// Later calls are for this box.
+  virtual void follow_box(const Box& box) = 0;
+  /// Whether it is faster when the atoms of each cluster are kept close together.
+  virtual bool needs_tight_clusters() const { return false; }
 };
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

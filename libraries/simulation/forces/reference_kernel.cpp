@@ -1,44 +1,63 @@
-#include "engine/reference_kernel.hpp"
+#include "forces/reference_kernel.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/near_pairs.hpp"
+#include "atoms/near_pairs.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 namespace {
 
-class ReferenceKernel final : public Kernel {
+class ReferenceKernel final : public ForceTerm {
  public:
-  ReferenceKernel(const Cell& cell, const Potential& potential)
-      : cell_(cell), potential_(potential) {}
+  ReferenceKernel(const Cell& cell, Interactions interactions)
+      : cell_(cell), interactions_(std::move(interactions)) {
+    for (const Potential* part : interactions_.parts()) {
+      cutoffs_A_.push_back(part->cutoff_A());
+      energies_at_cutoff_eV_.push_back(part->pair(part->cutoff_A()).value);
+    }
+  }
 
   void forces(const Kinematics& motion, double scale, std::span<double> out,
               Energies* energies) override {
     std::ranges::fill(out, 0.0);
     energies_ = {missing, 0, 0, std::array<double, 6>()};
     if (std::ranges::all_of(motion.position_A, [](double x) { return std::abs(x) < 1e12; })) {
-      find_pairs(motion.position_A);
-      sum_pairs(scale, out);
+      find_pairs(motion);
+      sum_pairs(motion, scale, out);
     }
     if (energies != nullptr) {
       *energies = energies_;
     }
   }
 
+  void follow_box(const Box& box) override { cell_.box = box; }
+
  private:
-  void sum_pairs(double scale, std::span<double> out) {
-    potential_.pairs(distances_, terms_);
+  std::size_t kind_of(const atoms::NearPair& pair, const Kinematics& motion) const {
+    const std::size_t elements = interactions_.elements();
+    return elements == 1 ? 0 : motion.element[pair.i] * elements + motion.element[pair.j];
+  }
+
+  void sum_pairs(const Kinematics& motion, double scale, std::span<double> out) {
+    if (interactions_.elements() == 1) {
+      interactions_.between(0, 0).pairs(distances_, terms_);
+    } else {
+      for (std::size_t p = 0; p < pairs_.size(); ++p) {
+        terms_[p] = interactions_.parts()[kind_of(pairs_[p], motion)]->pair(distances_[p]);
+      }
+    }
     energies_ = {0, 0, static_cast<double>(pairs_.size())};
     std::array<double, 6>& tensor_eV = energies_.virial_tensor_eV.emplace();
-    if (const Embedding* embedding = potential_.embedding()) {
-      add_embedding(*embedding);
+    if (interactions_.has_embedding()) {
+      add_embedding(motion);
     }
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
+      energies_.shift_eV += energies_at_cutoff_eV_[kind_of(pairs_[p], motion)];
       energies_.potential_eV += terms_[p].value;
       energies_.virial_eV -= terms_[p].slope * distances_[p];
-      for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
-        const auto [a, b] = tensor_axes[i];
+      for (std::size_t i = 0; i < atoms::tensor_axes.size(); ++i) {
+        const auto [a, b] = atoms::tensor_axes[i];
         tensor_eV[i] -=
             terms_[p].slope / distances_[p] * pairs_[p].separation[a] * pairs_[p].separation[b];
       }
@@ -50,44 +69,55 @@ class ReferenceKernel final : public Kernel {
     }
   }
 
-  void find_pairs(std::span<const double> position_A) {
+  void find_pairs(const Kinematics& motion) {
     std::vector<Vector3> points(cell_.atoms);
     for (std::size_t slot = 0; slot < cell_.atoms; ++slot) {
-      points[slot] = cell_.vector_at(position_A, slot);
+      points[slot] = cell_.vector_at(motion.position_A, slot);
     }
-    find_near_pairs(points, cell_.box_A, potential_.cutoff_A(), pairs_);
+    atoms::find_near_pairs(points, cell_.box.edges_A, interactions_.cutoff_A(), pairs_);
+    std::erase_if(pairs_, [&](const atoms::NearPair& pair) {
+      const double cutoff_A = cutoffs_A_[kind_of(pair, motion)];
+      return dot(pair.separation, pair.separation) >= cutoff_A * cutoff_A;
+    });
     distances_.clear();
-    for (const NearPair& pair : pairs_) {
+    for (const atoms::NearPair& pair : pairs_) {
       distances_.push_back(std::sqrt(dot(pair.separation, pair.separation)));
     }
     terms_.resize(pairs_.size());
   }
 
-  /// Adds Σ F(ρ) to the energy, and (F′ᵢ + F′ⱼ) ρ′(r) to each pair's slope.
-  void add_embedding(const Embedding& embedding) {
+  /// Adds Σ F(ρ) to the energy, and F′ᵢ ρ′ⱼ(r) + F′ⱼ ρ′ᵢ(r) to each pair's slope.
+  void add_embedding(const Kinematics& motion) {
     std::vector<double> densities(cell_.atoms);
-    std::vector<double> density_slopes(pairs_.size());
+    std::vector<std::array<double, 2>> density_slopes(pairs_.size());
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
-      const ValueAndSlope density = embedding.density(distances_[p]);
-      densities[pairs_[p].i] += density.value;
-      densities[pairs_[p].j] += density.value;
-      density_slopes[p] = density.slope;
+      const std::size_t a = motion.element_in(pairs_[p].i);
+      const std::size_t b = motion.element_in(pairs_[p].j);
+      const ValueAndSlope at_i = interactions_.between(a, b).embedding()->density(distances_[p]);
+      const ValueAndSlope at_j =
+          a == b ? at_i : interactions_.between(b, a).embedding()->density(distances_[p]);
+      densities[pairs_[p].i] += at_i.value;
+      densities[pairs_[p].j] += at_j.value;
+      density_slopes[p] = {at_i.slope, at_j.slope};
     }
     std::vector<ValueAndSlope> embedded(cell_.atoms);
-    embedding.embed(densities, embedded);
-    energies_.atoms_beyond_table = count_above(densities, embedding.highest_density());
+    interactions_.embed(motion, densities, embedded);
+    energies_.atoms_beyond_table = interactions_.count_beyond_table(motion, densities);
     for (const ValueAndSlope& atom : embedded) {
       energies_.potential_eV += atom.value;
     }
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
-      terms_[p].slope +=
-          (embedded[pairs_[p].i].slope + embedded[pairs_[p].j].slope) * density_slopes[p];
+      terms_[p].slope += embedded[pairs_[p].i].slope * density_slopes[p][0] +
+                         embedded[pairs_[p].j].slope * density_slopes[p][1];
     }
   }
 
-  const Cell& cell_;
-  const Potential& potential_;
-  std::vector<NearPair> pairs_;
+  Cell cell_;
+  Interactions interactions_;
+  /// For each kind of pair.
+  std::vector<double> cutoffs_A_;
+  std::vector<double> energies_at_cutoff_eV_;
+  std::vector<atoms::NearPair> pairs_;
   std::vector<double> distances_;
   std::vector<ValueAndSlope> terms_;
   Energies energies_;
@@ -95,8 +125,9 @@ class ReferenceKernel final : public Kernel {
 
 }  // namespace
 
-std::unique_ptr<Kernel> make_reference_kernel(const Cell& cell, const Potential& potential) {
-  return std::make_unique<ReferenceKernel>(cell, potential);
+std::unique_ptr<ForceTerm> make_reference_kernel(const Cell& cell,
+                                                 const Interactions& interactions) {
+  return std::make_unique<ReferenceKernel>(cell, interactions);
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

@@ -4,13 +4,13 @@
 
 #include <memory>
 
-#include "engine/cell.hpp"
-#include "engine/kernel.hpp"
-#include "zmelt/potential.hpp"
+#include "forces/cell.hpp"
+#include "forces/interactions.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 
 /// The potential must outlive the kernel.
-std::unique_ptr<Kernel> make_reference_kernel(const Cell& cell, const Potential& potential);
+std::unique_ptr<ForceTerm> make_reference_kernel(const Cell& cell,
+                                                 const Interactions& interactions);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

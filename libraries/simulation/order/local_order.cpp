@@ -5,11 +5,14 @@
 #include <complex>
 #include <numeric>
 
+#include "atoms/box.hpp"
+#include "atoms/vectors.hpp"
+
 namespace zmelt::order {
 namespace {
 
 std::complex<double> phase_factor(const Vector3& k, const Vector3& r) {
-  return std::polar(1.0, k[0] * r[0] + k[1] * r[1] + k[2] * r[2]);
+  return std::polar(1.0, atoms::dot(k, r));
 }
 
 /// The atoms in each of `count` layers along z, with z measured from their layer's centre.
@@ -18,8 +21,7 @@ std::vector<std::vector<std::pair<std::size_t, Vector3>>> layers_of(const Snapsh
   std::vector<std::vector<std::pair<std::size_t, Vector3>>> layers(count);
   const double thickness_A = cell.box_A[2] / static_cast<double>(count);
   for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
-    Vector3 r = cell.positions_A[atom];
-    r[2] -= cell.box_A[2] * std::floor(r[2] / cell.box_A[2]);
+    Vector3 r = atoms::Box(cell.box_A).wrapped(cell.positions_A[atom]);
     const std::size_t layer = std::min(static_cast<std::size_t>(r[2] / thickness_A), count - 1);
     r[2] -= (static_cast<double>(layer) + 0.5) * thickness_A;
     layers[layer].emplace_back(atom, r);
@@ -85,11 +87,9 @@ std::vector<double> order_of_atoms(const Snapshot& cell, const Sublattice& subla
       Snapshot near;
       for (int offset = -1; offset <= 1; ++offset) {
         for (const auto& [other, r] : layers[wrapped(layer, offset, count)]) {
-          const Vector3 d = {std::remainder(r[0] - centre[0], cell.box_A[0]),
-                             std::remainder(r[1] - centre[1], cell.box_A[1]),
-                             r[2] - centre[2] + offset * thickness_A};
-          if (sublattice.has(other) &&
-              d[0] * d[0] + d[1] * d[1] + d[2] * d[2] < reach_A * reach_A) {
+          Vector3 d = atoms::Box(cell.box_A).nearest_image(atoms::difference(r, centre));
+          d[2] = r[2] - centre[2] + offset * thickness_A;
+          if (sublattice.has(other) && atoms::dot(d, d) < reach_A * reach_A) {
             near.positions_A.push_back(d);
           }
         }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "bytes/bytes.hpp"
+
 namespace zmelt::order {
 namespace {
 
@@ -35,7 +37,12 @@ void MeltWatch::add(const Sample& sample, std::span<const SublatticeSample> subl
   const std::size_t now = samples_.size();
   samples_.push_back(sample);
   for (const SublatticeSample& part : parts) {
+    orders_.push_back(part.order);
     displacements_.push_back(part.displacement);
+    if (now == 0) {
+      elements_.push_back(part.element);
+      atoms_of_element_.push_back(part.atoms);
+    }
   }
   order_sum_ += sample.order;
   if (refroze_) {
@@ -55,6 +62,25 @@ void MeltWatch::add(const Sample& sample, std::span<const SublatticeSample> subl
   }
   if (lost_at_ && now >= *lost_at_ + settling_ / 2 && (liquid_ || all_flow(parts.size()))) {
     liquid_ = SampleRange{*lost_at_, now + 1};
+  }
+}
+
+std::string MeltWatch::save() const {
+  return bytes::encode(samples_, elements_, atoms_of_element_, orders_, displacements_);
+}
+
+void MeltWatch::restore(std::string_view saved) {
+  MeltWatch old(atoms_, settling_);
+  bytes::decode_into(saved, old.samples_, old.elements_, old.atoms_of_element_, old.orders_,
+                     old.displacements_);
+  std::vector<SublatticeSample> parts(old.elements_.size());
+  for (std::size_t now = 0; now < old.samples_.size(); ++now) {
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      const std::size_t i = now * parts.size() + part;
+      parts[part] = {old.elements_[part], old.atoms_of_element_.at(part), old.orders_.at(i),
+                     old.displacements_.at(i)};
+    }
+    add(old.samples_[now], parts);
   }
 }
 

@@ -24,6 +24,10 @@ class MeltWatch {
 
   void add(const Sample& sample, std::span<const SublatticeSample> sublattices = {});
 
+  /// All that has been added, as bytes, and adding it all to a new watch.
+  std::string save() const;
+  void restore(std::string_view saved);
+
   const std::vector<Sample>& samples() const { return samples_; }
   /// The first liquid stretch, as far as it has been seen.
   const std::optional<SampleRange>& liquid() const { return liquid_; }
@@ -48,7 +52,10 @@ class MeltWatch {
   std::size_t atoms_;
   std::size_t settling_;
   std::vector<Sample> samples_;
-  /// Of each sublattice, sample by sample.
+  /// Of each sublattice, or else of the whole cell. The last two go on sample by sample.
+  std::vector<std::string> elements_;
+  std::vector<std::size_t> atoms_of_element_;
+  std::vector<double> orders_;
   std::vector<double> displacements_;
   std::set<std::string> molten_;
   std::size_t molten_at_ = 0;

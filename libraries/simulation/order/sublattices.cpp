@@ -1,8 +1,10 @@
 #include "order/sublattices.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <complex>
 #include <numbers>
+#include <numeric>
 
 namespace zmelt::order {
 namespace {
@@ -96,13 +98,31 @@ std::vector<Sublattice> watched_sublattices(const Snapshot& cell) {
   return watched;
 }
 
-bool has_mixed_sites(const Snapshot& cell) {
+bool has_mixed_sites(const Snapshot& cell) { return ideal_mixing_entropy(cell) > 0; }
+
+double ideal_mixing_entropy(const Snapshot& cell) {
   const std::vector<Sublattice> all = split_by_element(cell);
-  return std::ranges::any_of(all, [&](const Sublattice& host) {
-    return can_be_judged(host) && std::ranges::any_of(all, [&](const Sublattice& guest) {
-             return &guest != &host && share_sites(cell, host, guest);
-           });
-  });
+  // Elements that share sites come to have one number here.
+  std::vector<std::size_t> kind_of_site(all.size());
+  std::iota(kind_of_site.begin(), kind_of_site.end(), 0);
+  for (std::size_t host = 0; host < all.size(); ++host) {
+    for (std::size_t guest = 0; guest < all.size() && can_be_judged(all[host]); ++guest) {
+      if (const std::size_t own = kind_of_site[host], other = kind_of_site[guest];
+          own != other && share_sites(cell, all[host], all[guest])) {
+        std::ranges::replace(kind_of_site, other, own);
+      }
+    }
+  }
+  std::vector<double> share_of_kind(all.size());
+  for (std::size_t element = 0; element < all.size(); ++element) {
+    share_of_kind[kind_of_site[element]] += all[element].share();
+  }
+  double entropy = 0;
+  for (std::size_t element = 0; element < all.size(); ++element) {
+    const double share = all[element].share();
+    entropy -= share * std::log(share / share_of_kind[kind_of_site[element]]);
+  }
+  return entropy;
 }
 
 }  // namespace zmelt::order

@@ -37,5 +37,7 @@ std::vector<Sublattice> watched_sublattices(const Snapshot& cell);
 
 /// Whether two elements share the same sites, as in a solid solution.
 bool has_mixed_sites(const Snapshot& cell);
+/// For one atom and in k_B, if elements that share sites mix ideally over them.
+double ideal_mixing_entropy(const Snapshot& cell);
 
 }  // namespace zmelt::order

@@ -9,39 +9,41 @@
 #include <memory>
 #include <vector>
 
-#include "z_method/stretch.hpp"
+#include "bytes/bytes.hpp"
+#include "protocols/step_chunks.hpp"
 #include "zmelt/coupling.hpp"
 #include "zmelt/tasks.hpp"
 
-namespace zmelt::two_phase {
+namespace zmelt::protocols {
 
 class Resumable {
  public:
-  using Measure = std::function<std::vector<double>(const Snapshot&)>;
-
   /// The control must outlive it.
   Resumable(std::unique_ptr<CoupledSimulation> simulation, RunControl& control);
 
   void impose(const Conditions& conditions);
   void draw_velocities(double temperature_K);
-  /// Takes so many steps first.
-  CoupledSample sample_after(std::int64_t steps);
-  std::vector<double> measure(const Measure& function);
+
+  /// Takes so many steps, and returns look(simulation), which must leave the trajectory as it is.
+  template <class Look>
+  auto observe_after(std::int64_t steps, const Look& look) {
+    return bytes::decode<std::invoke_result_t<Look, CoupledSimulation&>>(
+        observe(steps, [&] { return bytes::encode(std::invoke(look, *simulation_)); }));
+  }
 
   std::int64_t steps() const { return steps_; }
 
  private:
-  std::vector<double> observe(std::int64_t steps, const std::function<std::vector<double>()>& look);
+  const std::string& observe(std::int64_t steps, const std::function<std::string()>& look);
 
   std::unique_ptr<CoupledSimulation> simulation_;
-  z_method::Stretch stretch_;
+  StepChunks chunks_;
   RunControl& control_;
-  /// Each observation's size, and then its numbers.
-  std::vector<double> log_;
+  std::vector<std::string> observations_;
   std::size_t replayed_ = 0;
   /// The simulation's own checkpoint, until the replay has reached it.
-  std::string_view saved_;
+  std::string saved_;
   std::int64_t steps_ = 0;
 };
 
-}  // namespace zmelt::two_phase
+}  // namespace zmelt::protocols

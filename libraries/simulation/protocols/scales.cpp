@@ -1,12 +1,18 @@
-#include "two_phase/scales.hpp"
+#include "protocols/scales.hpp"
 
 #include <cmath>
 
-namespace zmelt::two_phase {
+#include "atoms/box.hpp"
+
+namespace zmelt::protocols {
 
 double thermal_time_ps(double volume_A3, double mass_amu, double temperature_K) {
   return std::cbrt(volume_A3) *
          std::sqrt(mass_amu * eV_per_amu_A2_per_ps2 / (boltzmann_eV_per_K * temperature_K));
+}
+
+double rough_melting_temperature_K(double bulk_modulus_GPa, double volume_A3) {
+  return bulk_modulus_GPa * volume_A3 / (100 * GPa_per_eV_per_A3 * boltzmann_eV_per_K);
 }
 
 double rough_melting_temperature_K(const CoupledSystem& system, Snapshot crystal) {
@@ -14,8 +20,8 @@ double rough_melting_temperature_K(const CoupledSystem& system, Snapshot crystal
     const CoupledSample at_rest = system.start_coupled(crystal, 0, 0)->sample();
     return (at_rest.pressure_GPa[0] + at_rest.pressure_GPa[1] + at_rest.pressure_GPa[2]) / 3;
   };
-  const double volume_A3 = crystal.box_A[0] * crystal.box_A[1] * crystal.box_A[2] /
-                           static_cast<double>(crystal.positions_A.size());
+  const double volume_A3 =
+      atoms::Box(crystal.box_A).volume_A3() / static_cast<double>(crystal.positions_A.size());
   const double first_GPa = pressure_GPa();
   constexpr double strain = 0.005;
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -25,8 +31,7 @@ double rough_melting_temperature_K(const CoupledSystem& system, Snapshot crystal
     }
   }
   const double modulus_GPa = (pressure_GPa() - first_GPa) / (3 * strain);
-  return (std::abs(modulus_GPa) + 5 * std::abs(first_GPa)) * volume_A3 /
-         (100 * GPa_per_eV_per_A3 * boltzmann_eV_per_K);
+  return rough_melting_temperature_K(std::abs(modulus_GPa) + 5 * std::abs(first_GPa), volume_A3);
 }
 
-}  // namespace zmelt::two_phase
+}  // namespace zmelt::protocols

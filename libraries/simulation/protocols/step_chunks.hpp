@@ -1,15 +1,15 @@
-// How far a simulation is advanced in one call.
+// How many steps a simulation takes in one call.
 #pragma once
 
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
 
-namespace zmelt::z_method {
+namespace zmelt::protocols {
 
 /// Keeps each call short enough that an interrupt is seen soon, however slow a step is, and yet
 /// long, since each call ends with the energies. A trajectory does not depend on how it is divided.
-class Stretch {
+class StepChunks {
  public:
   /// Takes from 1 to `most` steps, and returns how many.
   template <class Run>
@@ -28,4 +28,4 @@ class Stretch {
   std::int64_t longest_ = 1;
 };
 
-}  // namespace zmelt::z_method
+}  // namespace zmelt::protocols

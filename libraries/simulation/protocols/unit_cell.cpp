@@ -1,11 +1,13 @@
-#include "two_phase/unit_cell.hpp"
+#include "protocols/unit_cell.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
-namespace zmelt::two_phase {
+#include "atoms/box.hpp"
+
+namespace zmelt::protocols {
 namespace {
 
 /// Gives the unit the sites of the cell that repeats so often in the crystal, each at the mean of
@@ -16,7 +18,7 @@ bool fold(const Snapshot& crystal, const Repeats& repeats, UnitCell& unit) {
       static_cast<std::size_t>(repeats[0]) * static_cast<std::size_t>(repeats[1] * repeats[2]);
   const Vector3& box_A = crystal.box_A;
   const double reach_A =
-      std::cbrt(box_A[0] * box_A[1] * box_A[2] / static_cast<double>(crystal.positions_A.size())) /
+      std::cbrt(atoms::Box(box_A).volume_A3() / static_cast<double>(crystal.positions_A.size())) /
       3;
   std::vector<Vector3>& sites = unit.sites = {};
   unit.elements.clear();
@@ -84,7 +86,7 @@ Repeats repeats_in(const std::vector<order::Sublattice>& sublattices) {
 void find_sublattices(UnitCell& unit) {
   const Repeats repeats = unit.repeats_for(one_phase_atoms, 1);
   const Snapshot crystal = unit.repeated(repeats, unit.edges_A);
-  unit.is_solid_solution = !crystal.elements.empty() && order::has_mixed_sites(crystal);
+  unit.mixing_entropy = crystal.elements.empty() ? 0 : order::ideal_mixing_entropy(crystal);
   unit.sublattices = order::judged_sublattices(crystal);
   for (order::Sublattice& sublattice : unit.sublattices) {
     sublattice.sites.resize(unit.sites.size());
@@ -97,17 +99,22 @@ void find_sublattices(UnitCell& unit) {
 }  // namespace
 
 double UnitCell::volume_per_atom_A3(const Vector3& of_edges_A) const {
-  return of_edges_A[0] * of_edges_A[1] * of_edges_A[2] / static_cast<double>(sites.size());
+  return atoms::Box(of_edges_A).volume_A3() / static_cast<double>(sites.size());
 }
 
 double UnitCell::atoms(const Repeats& repeats) const {
   return static_cast<double>(sites.size()) * repeats[0] * repeats[1] * repeats[2];
 }
 
-Repeats UnitCell::repeats_for(double wanted_atoms, double aspect) const {
-  const double width_A = std::cbrt(wanted_atoms * volume_per_atom_A3(edges_A) / aspect);
+Repeats UnitCell::repeats_for(double wanted_atoms, double aspect, double least_spacings) const {
+  const double spacing_A = std::cbrt(volume_per_atom_A3(edges_A));
+  const double width_A = spacing_A * std::max(std::cbrt(wanted_atoms / aspect), least_spacings);
   const auto whole = [](double count) { return std::max(static_cast<int>(std::lround(count)), 1); };
-  Repeats repeats = {whole(width_A / edges_A[0]), whole(width_A / edges_A[1]), 1};
+  const auto across = [&](double edge_A) {
+    return std::max(whole(width_A / edge_A),
+                    static_cast<int>(least_spacings * spacing_A / edge_A + 1e-6) + 1);
+  };
+  Repeats repeats = {across(edges_A[0]), across(edges_A[1]), 1};
   // A cell that rounding has made too wide still needs its length.
   repeats[2] = whole(std::max(wanted_atoms / atoms(repeats), 0.9 * aspect * width_A / edges_A[2]));
   return repeats;
@@ -130,6 +137,47 @@ Snapshot UnitCell::repeated(const Repeats& repeats, const Vector3& of_edges_A) c
     }
   }
   return cell;
+}
+
+bool UnitCell::has_shape_of(const Vector3& of_edges_A) const {
+  constexpr double largest_change = 0.1;
+  const Vector3 ratios = atoms::Box(edges_A).fractions_of(of_edges_A);
+  return std::log(std::ranges::max(ratios) / std::ranges::min(ratios)) < largest_change;
+}
+
+Vector3 UnitCell::symmetric_edges_A(const Vector3& measured_A) const {
+  Vector3 means_A = {};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    double count = 0;
+    for (std::size_t other = 0; other < 3; ++other) {
+      const double weight = std::abs(edges_A[other] / edges_A[axis] - 1) < 1e-6 ? 1 : 0;
+      means_A[axis] += weight * measured_A[other];
+      count += weight;
+    }
+    means_A[axis] /= count;
+  }
+  return means_A;
+}
+
+UnitCell make_unit_cell(const Vector3& edges_A, std::vector<Vector3> sites,
+                        std::vector<std::string> elements) {
+  UnitCell unit{edges_A, std::move(sites), std::move(elements), {}};
+  unit.lattice_constant_A = std::ranges::min(edges_A);
+  find_sublattices(unit);
+  if (unit.sublattices.empty()) {
+    throw Error("a crystal's cell has no Bragg peaks");
+  }
+  return unit;
+}
+
+UnitCell make_unit_cell(const Snapshot& cell) {
+  std::vector<Vector3> sites;
+  std::vector<std::string> elements;
+  for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
+    sites.push_back(atoms::Box(cell.box_A).fractions_of(cell.positions_A[atom]));
+    elements.push_back(cell.element_of(atom));
+  }
+  return make_unit_cell(cell.box_A, std::move(sites), std::move(elements));
 }
 
 std::vector<Vector3> waves_per_A(const order::Sublattice& sublattice, const Vector3& edges_A) {
@@ -173,4 +221,4 @@ std::optional<UnitCell> find_unit_cell(const Snapshot& crystal) {
   return unit;
 }
 
-}  // namespace zmelt::two_phase
+}  // namespace zmelt::protocols

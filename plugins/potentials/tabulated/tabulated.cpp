@@ -13,7 +13,7 @@ namespace {
 using potential_files::PairTable;
 
 PairTable read_named_table(const Settings& settings) {
-  text::LineReader lines(settings.file("file", potential_files::lammps_folders()));
+  text::LineReader lines = potential_files::open_file(settings);
   return potential_files::read_pair_table(lines, settings.text("keyword"));
 }
 

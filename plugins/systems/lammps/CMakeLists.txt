@@ -1,2 +1,2 @@
-zmelt_builtin_plugin(lammps zmelt_crystal zmelt_engine zmelt_order zmelt_potential_files
+zmelt_builtin_plugin(lammps zmelt_atoms zmelt_crystal zmelt_order zmelt_potential_files
   zmelt_random zmelt_text)

@@ -1,9 +1,7 @@
 #include "dynamics.hpp"
 
 #include <algorithm>
-#include <cmath>
-
-#include "engine/vector_kernels.hpp"
+#include <optional>
 
 namespace zmelt::lammps {
 namespace {
@@ -15,11 +13,11 @@ class Dynamics final : public Stepping<Simulation> {
     instance_.set_velocities(velocities);
     instance_.set_up();
     first_ = instance_.quantities();
-    origins_A_ = instance_.positions().positions_A;
+    origins_A_ = instance_.positions_A();
   }
 
   void advance(std::int64_t steps) override {
-    positions_A_.clear();
+    order_.reset();
     instance_.advance(steps);
   }
 
@@ -27,22 +25,16 @@ class Dynamics final : public Stepping<Simulation> {
     const std::vector<double>& now = instance_.quantities();
     instance_.check_drift(now[kinetic] + now[potential], first_[kinetic] + first_[potential],
                           std::max(first_[kinetic], now[kinetic]));
-    measure();
-    double highest_order = missing;
-    for (const SublatticeSample& each : sublattices_) {
-      highest_order = std::fmax(highest_order, each.order);
-    }
     return {2 * now[kinetic] / (3 * static_cast<double>(origins_A_.size()) * boltzmann_eV_per_K),
             now[potential],
             now[potential] + now[kinetic],
             now[pressure] * GPa_per_bar,
-            highest_order,
-            measured({"", {true}, {}}).displacement};
+            measured().order,
+            measured().displacement};
   }
 
   std::vector<SublatticeSample> sample_sublattices() override {
-    measure();
-    return cell_.atoms.elements.empty() ? std::vector<SublatticeSample>() : sublattices_;
+    return cell_.atoms.elements.empty() ? std::vector<SublatticeSample>() : measured().sublattices;
   }
 
  private:
@@ -50,45 +42,18 @@ class Dynamics final : public Stepping<Simulation> {
   static constexpr std::array keywords = {"ke", "pe", "press"};
 
   /// Once for each step at which a sample is taken.
-  void measure() {
-    if (positions_A_.empty()) {
-      positions_A_ = instance_.positions().positions_A;
-      sublattices_.clear();
-      for (const order::Sublattice& sublattice : cell_.sublattices) {
-        sublattices_.push_back(measured(sublattice));
-      }
+  const order::CellOrder& measured() {
+    if (!order_) {
+      order_ = order::measure_order(cell_.order, instance_.positions_A(), origins_A_, target_);
     }
-  }
-
-  SublatticeSample measured(const order::Sublattice& sublattice) const {
-    std::vector<Vector3> own_A;
-    double squares_A2 = 0;
-    for (std::size_t atom = 0; atom < positions_A_.size(); ++atom) {
-      if (sublattice.has(atom)) {
-        own_A.push_back(positions_A_[atom]);
-        const Vector3 shift_A = engine::difference(positions_A_[atom], origins_A_[atom]);
-        squares_A2 += engine::dot(shift_A, shift_A);
-      }
-    }
-    const engine::Cell cell{cell_.atoms.box_A, own_A.size()};
-    std::vector<double> components(3 * cell.stride());
-    for (std::size_t i = 0; i < 3 * own_A.size(); ++i) {
-      components[i % 3 * cell.stride() + i / 3] = own_A[i / 3][i % 3];
-    }
-    return {sublattice.element, own_A.size(),
-            sublattice.waves.empty()
-                ? missing
-                : engine::structure_factor(cell, components, sublattice.waves, target_),
-            squares_A2 / (static_cast<double>(own_A.size()) * cell_.spacing_A * cell_.spacing_A)};
+    return *order_;
   }
 
   const StartingCell& cell_;
   VectorTarget target_ = chosen_vector_target();
   std::vector<double> first_;
   std::vector<Vector3> origins_A_;
-  /// Empty until they are needed after a step.
-  std::vector<Vector3> positions_A_;
-  std::vector<SublatticeSample> sublattices_;
+  std::optional<order::CellOrder> order_;
 };
 
 }  // namespace

@@ -1,20 +1,20 @@
-// The two kinds of simulation in LAMMPS. Neither can be saved: a restart file does not carry on bit
+// The kinds of simulation in LAMMPS. None can be saved: a restart file does not carry on bit
 // for bit, since the atoms' order and the neighbour list are made anew.
 #pragma once
 
 #include <memory>
 
 #include "instance.hpp"
-#include "order/sublattices.hpp"
+#include "order/cell_order.hpp"
 #include "zmelt/coupling.hpp"
+#include "zmelt/switching.hpp"
 
 namespace zmelt::lammps {
 
 /// The system's own cell, and what its order and flow are measured with.
 struct StartingCell {
   Snapshot atoms;
-  double spacing_A = 0;
-  std::vector<order::Sublattice> sublattices = {};
+  order::StartingOrder order;
 };
 
 /// At constant energy and volume. The model and the cell must outlive it.
@@ -22,10 +22,18 @@ std::unique_ptr<Simulation> start_dynamics(const Model& model, const StartingCel
                                            std::span<const Vector3> velocities_A_per_ps);
 
 /// The model must outlive it.
-std::unique_ptr<CoupledSimulation> start_coupled_dynamics(const Model& model, const Snapshot& cell,
+std::unique_ptr<CoupledSimulation> start_coupled_dynamics(const Model& model,
+                                                          const PortableState& state,
                                                           std::uint64_t seed, std::uint64_t index);
 
-/// The members that both have.
+/// The model must outlive it.
+std::unique_ptr<SwitchingSimulation> start_switching_dynamics(const Model& model,
+                                                              const Snapshot& cell,
+                                                              const SwitchingConditions& conditions,
+                                                              std::uint64_t seed,
+                                                              std::uint64_t index);
+
+/// The members that the first two have.
 template <class Interface>
 class Stepping : public Interface {
  public:

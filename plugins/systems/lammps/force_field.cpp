@@ -87,28 +87,24 @@ void refuse_code(const Settings& system, const Words& words, const std::string& 
   }
 }
 
-/// A line such as "* * SiC.tersoff Si C" ends with the element of each atom type. A funcfl file, as
-/// in "2 2 Ni_u3.eam", is for one element, which by LAMMPS's custom starts its name.
-void check_elements(const Settings& system, const std::string& key, const Words& words,
-                    std::span<const AtomType> types) {
-  for (std::size_t type = 0; type < types.size(); ++type) {
-    const bool is_for_all = words.size() > 2 && words[0] == "*" && words[1] == "*";
-    std::string_view word;
-    if (words.back().ends_with(".eam") && (is_for_all || words[0] == std::to_string(type + 1))) {
-      word = words.back().substr(words.back().rfind('/') + 1);
-    } else if (is_for_all && words.size() >= 2 + types.size()) {
-      word = words[words.size() - types.size() + type];
-      word = word.find('.') == word.npos ? word : "";
-    }
-    const int named = crystal::atomic_number_in(word);
-    const int actual = crystal::atomic_number_in(types[type].element);
-    if (named != 0 && actual != 0 && named != actual) {
-      system.fail(key,
-                  fmt::format("this line takes atom type {} for {}, but it is {}; list the types "
-                              "in the same order here and in \"elements\"",
-                              type + 1, crystal::symbol_of(named), types[type].element));
-    }
+/// The element of each atom type, as a line such as "* * SiC.tersoff Si C" ends with them. A funcfl
+/// file, as in "2 2 Ni_u3.eam", is for one element, which by LAMMPS's custom starts its name.
+std::string_view element_in_line(const Words& words, std::size_t type, std::size_t types) {
+  const bool is_for_all = words.size() > 2 && words[0] == "*" && words[1] == "*";
+  if (words.back().ends_with(".eam") && (is_for_all || words[0] == std::to_string(type + 1))) {
+    return words.back().substr(words.back().rfind('/') + 1);
   }
+  const std::string_view word =
+      is_for_all && words.size() >= 2 + types ? words[words.size() - types + type] : "";
+  return word.find('.') == word.npos ? word : "";
+}
+
+/// How many elements end the line. A name such as "Cu_pot" may be a file's, so only symbols count.
+std::size_t symbols_at_end(const Words& words) {
+  return static_cast<std::size_t>(
+      std::find_if(words.rbegin(), words.rend(),
+                   [](std::string_view word) { return crystal::atomic_number_of(word) == 0; }) -
+      words.rbegin());
 }
 
 /// The word as LAMMPS must be given it. A bare name is also looked for where LAMMPS keeps its
@@ -137,6 +133,32 @@ std::string resolve_file(const Settings& system, std::string_view word, ForceFie
 }
 
 }  // namespace
+
+std::vector<crystal::ElementClaim> elements_in_pair_coeff(const Settings& system,
+                                                          std::size_t types) {
+  std::vector<crystal::ElementClaim> claims;
+  const std::vector<std::string> lines = system.texts("pair_coeff");
+  for (std::size_t line = 0; line < lines.size(); ++line) {
+    const std::string key = fmt::format("pair_coeff/{}", line);
+    const Words words = checked_words(system, key, lines[line]);
+    const std::size_t symbols = symbols_at_end(words);
+    // Unless a file's name comes before them, the first may be a file that is named like an
+    // element.
+    if (symbols > types && symbols < words.size() &&
+        words[words.size() - symbols - 1].find('.') != std::string_view::npos) {
+      system.fail(
+          key, fmt::format(
+                   "this line names {} elements, and LAMMPS needs exactly one for each atom type, "
+                   "of which there {}; leave out the others, or list them all in \"elements\"",
+                   symbols, types == 1 ? "is 1" : fmt::format("are {}", types)));
+    }
+    for (std::size_t type = 0; type < types; ++type) {
+      claims.push_back({type, crystal::atomic_number_in(element_in_line(words, type, types)), key,
+                        "list the types in the same order here and in \"elements\""});
+    }
+  }
+  return claims;
+}
 
 ForceField read_force_field(const Settings& system, std::span<const AtomType> types,
                             const std::string& program) {
@@ -170,7 +192,6 @@ ForceField read_force_field(const Settings& system, std::span<const AtomType> ty
   for (std::size_t line = 0; line < lines.size(); ++line) {
     const std::string key = fmt::format("pair_coeff/{}", line);
     const Words words = add("pair_coeff", key, lines[line]);
-    check_elements(system, key, words, types);
     numbers_types = numbers_types || words[0] != "*";
   }
   if (numbers_types && types.size() > 1 && !system.has("elements")) {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "atom_types.hpp"
+#include "lammps_types.hpp"
 
 namespace zmelt::lammps {
 
@@ -32,6 +32,11 @@ struct ForceField {
   /// Each run reads the files anew. Throws Error if one is no longer what the store takes it for.
   void require_same_files() const;
 };
+
+/// The elements that "pair_coeff" takes the atom types for. Throws InputError if a line names more
+/// types than there are.
+std::vector<crystal::ElementClaim> elements_in_pair_coeff(const Settings& system,
+                                                          std::size_t types);
 
 /// Makes each file that a word names part of the physics. Throws InputError.
 ForceField read_force_field(const Settings& system, std::span<const AtomType> types,

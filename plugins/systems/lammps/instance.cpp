@@ -9,7 +9,7 @@
 #include <cmath>
 #include <iterator>
 
-#include "engine/drift.hpp"
+#include "atoms/drift.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::lammps {
@@ -126,17 +126,29 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
 }
 
 // See https://docs.lammps.org/read_dump.html
-void Instance::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
+void Instance::read_dump(const Vector3& box_A, const char* columns,
+                         std::span<const Vector3> vectors, const char* options) {
   std::string text = fmt::format(
-      "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp\n0 1\n0 1\n0 1\n"
-      "ITEM: ATOMS id vx vy vz\n",
-      step_, types_.size());
+      "ITEM: TIMESTEP\n{}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp\n0 {}\n"
+      "ITEM: ATOMS id {}\n",
+      step_, types_.size(), fmt::join(box_A, "\n0 "), columns);
   for (std::size_t atom = 0; atom < types_.size(); ++atom) {
-    fmt::format_to(std::back_inserter(text), "{} {}\n", atom + 1,
-                   fmt::join(velocities_A_per_ps[atom], " "));
+    fmt::format_to(std::back_inserter(text), "{} {}\n", atom + 1, fmt::join(vectors[atom], " "));
   }
   child_.set_input(text);
-  child_.execute(fmt::format("read_dump {} {} vx vy vz box no\n", input_path, step_));
+  child_.execute(fmt::format("read_dump {} {} {} {}\n", input_path, step_, columns, options));
+}
+
+void Instance::set_velocities(std::span<const Vector3> velocities_A_per_ps) {
+  read_dump({1, 1, 1}, "vx vy vz", velocities_A_per_ps, "box no");
+}
+
+bool Instance::load(const Snapshot& cell) {
+  if (model_.types_in(cell) != types_) {
+    return false;
+  }
+  read_dump(cell.box_A, "x y z", cell.positions_A, "box yes");
+  return true;
 }
 
 std::optional<double> Instance::mass_amu(std::size_t type) {
@@ -172,7 +184,7 @@ void Instance::run(const std::string& command) {
     // These are the ways in which LAMMPS notices that atoms move too far in a step.
     for (const char* symptom : {"Lost atoms", "Out of range atoms", "Non-numeric"}) {
       if (step_ > 0 && std::string_view(error.what()).find(symptom) != std::string_view::npos) {
-        engine::blow_up(step_, error.what(), model_.timestep_ps);
+        atoms::blow_up(step_, error.what(), model_.timestep_ps);
       }
     }
     throw;
@@ -182,19 +194,18 @@ void Instance::run(const std::string& command) {
     if (step_ == 0) {
       throw Error(symptom);
     }
-    engine::blow_up(step_, symptom, model_.timestep_ps);
+    atoms::blow_up(step_, symptom, model_.timestep_ps);
   }
 }
 
 // Hexadecimal numbers are exact, and quicker to write than decimal ones.
-Snapshot Instance::dump(bool with_forces) {
+Instance::Dump Instance::dump(std::string_view more_columns) {
+  const bool has_more = !more_columns.empty();
   Numbers numbers(
-      child_.execute(fmt::format("write_dump all custom {} id xu yu zu{} modify format float %a\n",
-                                 answer_path, with_forces ? " fx fy fz" : "")));
-  Snapshot now{{},
-               "",
-               std::vector<Vector3>(types_.size()),
-               std::vector<Vector3>(with_forces ? types_.size() : 0)};
+      child_.execute(fmt::format("write_dump all custom {} id xu yu zu {} modify format float %a\n",
+                                 answer_path, more_columns)));
+  Dump now{
+      {}, std::vector<Vector3>(types_.size()), std::vector<Vector3>(has_more ? types_.size() : 0)};
   Vector3 corner_A = {};
   numbers.skip_line_with("ITEM: BOX BOUNDS");
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -207,16 +218,19 @@ Snapshot Instance::dump(bool with_forces) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       now.positions_A.at(atom)[axis] = numbers.next() - corner_A[axis];
     }
-    if (with_forces) {
-      now.forces_eV_per_A[atom] = {numbers.next(), numbers.next(), numbers.next()};
+    if (has_more) {
+      now.more[atom] = {numbers.next(), numbers.next(), numbers.next()};
     }
   }
   return now;
 }
 
+std::vector<Vector3> Instance::velocities_A_per_ps() { return dump("vx vy vz").more; }
+
 Snapshot Instance::snapshot() {
-  Snapshot now = dump(true);
-  now.element = model_.types[types_[0]].element;
+  Dump dumped = dump("fx fy fz");
+  Snapshot now{dumped.box_A, model_.types[types_[0]].element, std::move(dumped.positions_A),
+               std::move(dumped.more)};
   if (std::ranges::count(types_, types_[0]) < std::ssize(types_)) {
     for (const std::size_t type : types_) {
       now.elements.push_back(model_.types[type].element);
@@ -227,8 +241,8 @@ Snapshot Instance::snapshot() {
 
 void Instance::check_drift(double now_eV, double first_eV, double kinetic_eV) const {
   if (const auto symptom =
-          engine::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit)) {
-    engine::blow_up(step_, *symptom, model_.timestep_ps);
+          atoms::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit)) {
+    atoms::blow_up(step_, *symptom, model_.timestep_ps);
   }
 }
 

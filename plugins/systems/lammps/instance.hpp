@@ -36,9 +36,11 @@ class Instance {
   Instance(const Model& model, const Snapshot& cell, const std::string& definitions,
            std::span<const char* const> quantities, const Settings* checked = nullptr);
 
-  /// Both must be followed by `set_up`.
+  /// These three must be followed by `set_up`.
   void execute(const std::string& commands) { child_.execute(commands); }
   void set_velocities(std::span<const Vector3> velocities_A_per_ps);
+  /// Takes the cell's box and positions. False, with no change, if its atoms are not these.
+  bool load(const Snapshot& cell);
   /// Lets changes take effect, and computes the forces.
   void set_up();
   void advance(std::int64_t steps);
@@ -47,8 +49,9 @@ class Instance {
   const std::vector<double>& quantities() const { return quantities_; }
   /// As LAMMPS has it. None if the type has no atoms, and `missing` if nothing has set it.
   std::optional<double> mass_amu(std::size_t type);
-  /// Not wrapped into the box, and without the elements.
-  Snapshot positions() { return dump(false); }
+  /// Not wrapped into the box.
+  std::vector<Vector3> positions_A() { return dump("").positions_A; }
+  std::vector<Vector3> velocities_A_per_ps();
   Snapshot snapshot();
   /// Throws Error if an energy that should be conserved has drifted.
   void check_drift(double now_eV, double first_eV, double kinetic_eV) const;
@@ -57,7 +60,15 @@ class Instance {
 
  private:
   void run(const std::string& command);
-  Snapshot dump(bool with_forces);
+  void read_dump(const Vector3& box_A, const char* columns, std::span<const Vector3> vectors,
+                 const char* options);
+  struct Dump {
+    Vector3 box_A = {};
+    std::vector<Vector3> positions_A;
+    /// From the three further columns, if there are any.
+    std::vector<Vector3> more;
+  };
+  Dump dump(std::string_view more_columns);
 
   const Model& model_;
   std::vector<std::size_t> types_;

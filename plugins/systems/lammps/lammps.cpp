@@ -4,23 +4,30 @@
 #include <mutex>
 #include <numeric>
 
+#include "atoms/drift.hpp"
+#include "atoms/lindemann.hpp"
+#include "atoms/portable_state.hpp"
+#include "atoms/velocities.hpp"
 #include "crystal/elements.hpp"
 #include "dynamics.hpp"
-#include "engine/drift.hpp"
-#include "engine/lindemann.hpp"
-#include "engine/velocities.hpp"
 
 namespace zmelt::lammps {
 namespace {
 
-class Lammps final : public System, private CoupledSystem {
+class Lammps final : public System, private CoupledSystem, private SwitchingSystem {
  public:
-  explicit Lammps(const Settings& settings) : velocities_(engine::velocities_of(settings)) {
+  explicit Lammps(const Settings& settings)
+      : settings_(settings), velocities_(atoms::velocities_of(settings)) {
     const crystal::Crystal crystal = crystal::make_crystal(settings);
-    TypedCell typed = assign_types(crystal, settings);
-    cell_ = {std::move(typed.cell), crystal::checked_spacing_A(crystal, settings)};
+    crystal::TypedCell typed = crystal::assign_types(crystal, settings, [&](std::size_t types) {
+      return elements_in_pair_coeff(settings, types);
+    });
+    cell_ = {std::move(typed.cell),
+             {crystal.box_A, crystal::checked_spacing(crystal, settings).typical_A}};
+    has_size_ = crystal.has_size;
     warnings_ = crystal.warnings;
-    model_.types = std::move(typed.types);
+    std::ranges::move(typed.warnings, std::back_inserter(warnings_));
+    model_.types = with_masses_and_charges(typed.types, settings);
     model_.has_charges =
         settings.has("charges_e") ||
         std::ranges::any_of(model_.types, [](const AtomType& type) { return type.charge_e != 0; });
@@ -46,17 +53,24 @@ class Lammps final : public System, private CoupledSystem {
   double timestep_ps() const override { return model_.timestep_ps; }
   /// Enough for a few hundred neighbours an atom. The potential's own needs are not known.
   double bytes_per_run() const override { return 4000 * static_cast<double>(atoms()); }
-  double temperature_scale_K() const override { return engine::lindemann_temperature_K(*this); }
+  double temperature_scale_K() const override { return atoms::lindemann_temperature_K(*this); }
   std::vector<std::string> warnings() const override { return warnings_; }
   const CoupledSystem* coupling() const override { return this; }
+  const SwitchingSystem* switching() const override { return this; }
+
+  void require_cell_size() const override {
+    if (!has_size_) {
+      crystal::ask_for_cells(settings_);
+    }
+  }
 
   std::unique_ptr<Simulation> start(double initial_temperature_K, std::uint64_t seed,
                                     std::uint64_t index) const override {
     std::call_once(prepared_,
-                   [this] { cell_.sublattices = order::watched_sublattices(cell_.atoms); });
+                   [this] { cell_.order.sublattices = order::watched_sublattices(cell_.atoms); });
     return start_dynamics(
         model_, cell_,
-        engine::draw_velocities(masses_amu_, velocities_, initial_temperature_K, seed, index));
+        atoms::draw_velocities(masses_amu_, velocities_, initial_temperature_K, seed, index));
   }
 
  private:
@@ -74,12 +88,17 @@ class Lammps final : public System, private CoupledSystem {
       }
       type.mass_amu = *mass;
       type.mass_is_settled = true;
-      if (const auto doubt =
-              crystal::doubt_about_mass(type.element, *mass, {}, type.structure_mass_amu)) {
+      const std::string name =
+          type.atomic_number == 0 ? type.element : crystal::symbol_of(type.atomic_number);
+      if (const auto doubt = crystal::doubt_about_mass(name, *mass, {}, type.structure_mass_amu)) {
         warnings_.push_back(*doubt);
       }
     }
     masses_amu_ = model_.masses_amu(cell_.atoms);
+    // A lattice's label, which is otherwise no part of the physics, may have chosen the mass.
+    if (settings.has("lattice")) {
+      settings.note_choice("mass_amu", masses_amu_[0], masses_amu_[0]);
+    }
   }
 
   double mass_amu() const override {
@@ -88,10 +107,29 @@ class Lammps final : public System, private CoupledSystem {
 
   std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
                                                    std::uint64_t index) const override {
-    return start_coupled_dynamics(model_, cell, seed, index);
+    return start_from_state(atoms::state_of(cell), seed, index);
   }
 
-  engine::Velocities velocities_;
+  std::unique_ptr<CoupledSimulation> start_from_state(const PortableState& state,
+                                                      std::uint64_t seed,
+                                                      std::uint64_t index) const override {
+    return start_coupled_dynamics(model_, state, seed, index);
+  }
+
+  double element_mass_amu(const std::string& element) const override {
+    return model_.masses_amu({{}, element, {{}}, {}})[0];
+  }
+
+  std::unique_ptr<SwitchingSimulation> start_switching(const Snapshot& cell,
+                                                       const SwitchingConditions& conditions,
+                                                       std::uint64_t seed,
+                                                       std::uint64_t index) const override {
+    return start_switching_dynamics(model_, cell, conditions, seed, index);
+  }
+
+  Settings settings_;
+  bool has_size_ = true;
+  atoms::Velocities velocities_;
   Model model_;
   mutable StartingCell cell_;
   mutable std::once_flag prepared_;
@@ -118,24 +156,15 @@ std::vector<Setting> system_settings() {
                      "Where the potential's files are looked for, before LAMMPS_POTENTIALS and the "
                      "system's LAMMPS folder.")
            .by_default(".")
-           .advisory(),
-       setting::list(setting::text("elements",
-                                   "The element of each atom type. By default in the order of a "
-                                   "data file's types, or else of first appearance."))
-           .sized(1, 100)
-           .optional(),
-       setting::map(
-           setting::number(
-               "masses_amu",
-               "By element. By default from the potential, the structure or the periodic table.")
-               .in("amu")
-               .above(0))
-           .optional(),
-       setting::map(
+           .advisory()});
+  std::ranges::copy(crystal::type_settings(), std::back_inserter(settings));
+  settings.insert(
+      settings.end(),
+      {setting::map(
            setting::number("charges_e", "By element. By default from a data file, or else none.")
                .in("e"))
            .optional(),
-       engine::velocities_setting(), engine::drift_limit_setting()});
+       atoms::velocities_setting(), atoms::drift_limit_setting()});
   return settings;
 }
 

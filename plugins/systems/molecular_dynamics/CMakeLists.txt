@@ -1,1 +1,2 @@
-zmelt_builtin_plugin(molecular_dynamics zmelt_crystal zmelt_engine)
+zmelt_builtin_plugin(molecular_dynamics zmelt_atoms zmelt_crystal zmelt_dynamics zmelt_forces
+  zmelt_order zmelt_text)

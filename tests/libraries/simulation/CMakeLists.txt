@@ -1,1 +1,1 @@
-zmelt_test(simulation zmelt_engine zmelt_potential_files)
+zmelt_test(simulation zmelt_dynamics zmelt_potential_files)

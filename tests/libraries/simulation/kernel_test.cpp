@@ -1,10 +1,10 @@
 #include <cmath>
 #include <random>
 
-#include "engine/clusters.hpp"
-#include "engine/near_pairs.hpp"
-#include "engine/reference_kernel.hpp"
-#include "engine/vector_kernels.hpp"
+#include "atoms/near_pairs.hpp"
+#include "forces/reference_kernel.hpp"
+#include "forces/tiles/clusters.hpp"
+#include "forces/tiles/vector_kernels.hpp"
 #include "support/argon.hpp"
 #include "support/catch.hpp"
 #include "support/support.hpp"
@@ -12,7 +12,7 @@
 namespace zmelt::test {
 namespace {
 
-using engine::Cell;
+using forces::Cell;
 
 /// A force that does not fade towards the cutoff, so that one missed pair shows in the forces.
 class ConstantRepulsion final : public Potential {
@@ -26,7 +26,7 @@ class ConstantRepulsion final : public Potential {
 };
 
 std::vector<double> flatten(const Cell& cell, const std::vector<Vector3>& points,
-                            const engine::Order& order) {
+                            const forces::Order& order) {
   std::vector<double> flat(3 * cell.stride());
   for (std::size_t slot = 0; slot < cell.atoms; ++slot) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -48,10 +48,10 @@ double rms_error(const std::vector<double>& values, const std::vector<double>& e
 
 /// Pairs so near the cutoff that single precision may put them on either side.
 double borderline_pairs(const Cell& cell, const std::vector<Vector3>& points, double cutoff_A) {
-  std::vector<engine::NearPair> outer;
-  engine::find_near_pairs(points, cell.box_A, cutoff_A * (1 + 1e-6), outer);
-  return static_cast<double>(std::ranges::count_if(outer, [&](const engine::NearPair& pair) {
-    return engine::dot(pair.separation, pair.separation) > std::pow(cutoff_A * (1 - 1e-6), 2);
+  std::vector<atoms::NearPair> outer;
+  atoms::find_near_pairs(points, cell.box.edges_A, cutoff_A * (1 + 1e-6), outer);
+  return static_cast<double>(std::ranges::count_if(outer, [&](const atoms::NearPair& pair) {
+    return atoms::dot(pair.separation, pair.separation) > std::pow(cutoff_A * (1 - 1e-6), 2);
   }));
 }
 
@@ -61,24 +61,24 @@ class KernelsUnderTest {
   KernelsUnderTest(const Cell& cell, const Potential& potential)
       : cell_(cell),
         plan_(cell, potential, VectorTarget::avx512),
-        oracle_(engine::make_reference_kernel(cell, potential)) {
+        oracle_(forces::make_reference_kernel(cell, potential)) {
     for (const VectorTarget target : available_vector_targets()) {
-      kernels_.push_back(engine::make_vector_kernel(plan_, target));
+      kernels_.push_back(forces::make_vector_kernel(plan_, target));
     }
   }
 
   void check(const std::vector<Vector3>& points, const std::vector<Vector3>& velocities,
-             const engine::Order& order) {
+             const forces::Order& order) {
     const std::vector<double> position = flatten(cell_, points, order);
     const std::vector<double> velocity = flatten(cell_, velocities, order);
     std::vector<double> exact(position.size());
-    const engine::Kinematics phase{position, velocity, velocity};
-    engine::Energies expected;
+    const forces::Kinematics phase{position, velocity, velocity};
+    forces::Energies expected;
     oracle_->forces(phase, 1, exact, &expected);
     for (const auto& kernel : kernels_) {
       std::vector<double> forces(position.size());
       std::vector<double> again(position.size());
-      engine::Energies energies;
+      forces::Energies energies;
       kernel->forces(phase, 1, forces, nullptr);
       kernel->forces(phase, 1, again, &energies);
       REQUIRE((forces == again));
@@ -94,9 +94,9 @@ class KernelsUnderTest {
 
  private:
   Cell cell_;
-  engine::VectorPlan plan_;
-  std::unique_ptr<engine::Kernel> oracle_;
-  std::vector<std::unique_ptr<engine::Kernel>> kernels_;
+  forces::VectorPlan plan_;
+  std::unique_ptr<forces::ForceTerm> oracle_;
+  std::vector<std::unique_ptr<forces::ForceTerm>> kernels_;
 };
 
 TEST_CASE("No vector target misses a pair along a hot trajectory, through melting") {
@@ -108,13 +108,13 @@ TEST_CASE("No vector target misses a pair along a hot trajectory, through meltin
   const auto run = system->start(20000, 1, 0);
   Snapshot before = run->snapshot();
   const Cell cell{before.box_A, system->atoms(), 2.97};
-  const engine::Order order = engine::group_into_clusters(cell, before.positions_A);
+  const forces::Order order = forces::group_into_clusters(cell, before.positions_A);
   KernelsUnderTest kernels(cell, *potential);
   for (int frame = 0; frame < 300; ++frame) {
     run->advance(3);
     const Snapshot now = run->snapshot();
     std::vector<Vector3> moves(cell.atoms);
-    std::ranges::transform(now.positions_A, before.positions_A, moves.begin(), engine::difference);
+    std::ranges::transform(now.positions_A, before.positions_A, moves.begin(), atoms::difference);
     kernels.check(now.positions_A, moves, order);
     before = now;
   }
@@ -138,10 +138,10 @@ TEST_CASE("No vector target misses a pair in any box, however wrong the velocity
       homes.push_back({3.0 * site[0], 3.0 * site[1] - 100, 3.0 * site[2]});
     }
   }
-  const Cell cell{{3.0 * sites[0], 3.0 * sites[1], 3.0 * sites[2]}, homes.size(), 3};
+  const Cell cell{Vector3{3.0 * sites[0], 3.0 * sites[1], 3.0 * sites[2]}, homes.size(), 3};
   const ConstantRepulsion potential(between(3.5, 8));
   CAPTURE(sites, cell.atoms, potential.cutoff_A());
-  const engine::Order order = engine::group_into_clusters(cell, homes);
+  const forces::Order order = forces::group_into_clusters(cell, homes);
   KernelsUnderTest kernels(cell, potential);
   std::vector<Vector3> phases(cell.atoms);
   std::vector<Vector3> hints(cell.atoms);

@@ -1,7 +1,7 @@
-#include "engine/tables.hpp"
+#include "forces/tables/tables.hpp"
 
-#include "engine/reference_kernel.hpp"
-#include "engine/vector_kernels.hpp"
+#include "forces/reference_kernel.hpp"
+#include "forces/tiles/vector_kernels.hpp"
 #include "support/eam_files.hpp"
 
 namespace zmelt::test {
@@ -36,7 +36,7 @@ ValueAndSlope scalar_morse(double r) {
   return {0.01 * decay * (decay - 2), 0.034 * decay * (1 - decay)};
 }
 
-std::vector<Vector3> forces_from(engine::Kernel& kernel, const engine::Cell& cell,
+std::vector<Vector3> forces_from(forces::ForceTerm& kernel, const forces::Cell& cell,
                                  const Atoms& atoms) {
   std::vector<double> position_A(3 * cell.stride());
   for (std::size_t i = 0; i < 3 * cell.atoms; ++i) {
@@ -60,12 +60,12 @@ TEST_CASE("A smooth scalar pair function gets compact tables, and forces within 
   CAPTURE(function(3).value, cutoff_A, constant_A);
   const ScalarPotential potential(function, cutoff_A);
   const Atoms atoms = disordered_cell("fcc", constant_A, {3, 3, 4}, 1);
-  const engine::Cell cell = {atoms.box_A, atoms.positions_A.size(), constant_A / std::sqrt(2)};
-  const engine::VectorPlan plan(cell, potential, VectorTarget::avx512);
+  const forces::Cell cell = {atoms.box_A, atoms.positions_A.size(), constant_A / std::sqrt(2)};
+  const forces::VectorPlan plan(cell, potential, VectorTarget::avx512);
   CHECK(plan.compact);
-  const auto exact = forces_from(*engine::make_reference_kernel(cell, potential), cell, atoms);
+  const auto exact = forces_from(*forces::make_reference_kernel(cell, potential), cell, atoms);
   for (const VectorTarget target : available_vector_targets()) {
-    CHECK(relative_rms(forces_from(*engine::make_vector_kernel(plan, target), cell, atoms), exact) <
+    CHECK(relative_rms(forces_from(*forces::make_vector_kernel(plan, target), cell, atoms), exact) <
           2e-5);
   }
 }
@@ -76,7 +76,7 @@ TEST_CASE("Copper and iron get compact tables, whether compressed or expanded", 
     const double spacing_A = metal.constant_A * std::sqrt(metal.lattice == "bcc" ? 0.75 : 0.5);
     for (const double scale : {0.9, 1.0, 1.03}) {
       CAPTURE(metal.file, scale);
-      CHECK(engine::fit_compact_tables(*potential, scale * spacing_A));
+      CHECK(forces::fit_compact_tables(*potential, scale * spacing_A));
     }
   }
 }
@@ -87,12 +87,12 @@ TEST_CASE("A potential that tables cannot follow gets none") {
         return ValueAndSlope{std::sin(100 * r) / 100, std::cos(100 * r)};
       },
       8);
-  CHECK_FALSE(engine::fit_compact_tables(rippled, 3));
-  CHECK(engine::fit_fine_tables(rippled, 3).pieces > 256);
+  CHECK_FALSE(forces::fit_compact_tables(rippled, 3));
+  CHECK(forces::fit_fine_tables(rippled, 3).pieces > 256);
   const ScalarPotential noise([](double r) { return ValueAndSlope{0, std::cos(1e7 * r)}; }, 8);
-  CHECK_THROWS_WITH(engine::fit_fine_tables(noise, 3), Catch::Contains("too rough"));
+  CHECK_THROWS_WITH(forces::fit_fine_tables(noise, 3), Catch::Contains("too rough"));
   const ScalarPotential root([](double r) { return ValueAndSlope{std::sqrt(r - 2), 1}; }, 8);
-  CHECK_THROWS_WITH(engine::fit_fine_tables(root, 3), Catch::Contains("nan"));
+  CHECK_THROWS_WITH(forces::fit_fine_tables(root, 3), Catch::Contains("nan"));
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-zmelt_test(integrators zmelt_engine)
+zmelt_test(integrators zmelt_atoms)

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/cell.hpp"
-#include "engine/velocities.hpp"
+#include "atoms/vectors.hpp"
+#include "atoms/velocities.hpp"
 #include "random/random_stream.hpp"
 #include "support/argon.hpp"
 #include "support/catch.hpp"
@@ -32,7 +32,7 @@ TEST_CASE("The random streams are the same with every compiler and library") {
   CHECK(random.normal() == Approx(-0.06416989930749302).epsilon(1e-14));
   CHECK(random.gamma(0.4) == Approx(0.55999827779435141).epsilon(1e-14));
   const std::vector<Vector3> velocities =
-      engine::draw_velocities(std::vector(500, 40.0), engine::Velocities::gaussian, 13000, 5, 9);
+      atoms::draw_velocities(std::vector(500, 40.0), atoms::Velocities::gaussian, 13000, 5, 9);
   CHECK(velocities[0][0] == Approx(-5.6363993260698475).epsilon(1e-14));
   CHECK(velocities[499][2] == Approx(-10.635050086199273).epsilon(1e-14));
 }
@@ -64,8 +64,8 @@ TEST_CASE("Both integrators are of second order in the timestep") {
     double squares = 0;
     for (std::size_t atom = 0; atom < frames[0].positions_A.size(); ++atom) {
       const Vector3 gap =
-          engine::difference(frames[frame].positions_A[atom], frames[frame + 1].positions_A[atom]);
-      squares += engine::dot(gap, gap);
+          atoms::difference(frames[frame].positions_A[atom], frames[frame + 1].positions_A[atom]);
+      squares += atoms::dot(gap, gap);
     }
     return std::sqrt(squares);
   };
@@ -75,38 +75,37 @@ TEST_CASE("Both integrators are of second order in the timestep") {
 }
 
 TEST_CASE("Starting velocities have no momentum and exactly the temperature asked for") {
-  const auto kind = GENERATE(engine::Velocities::gaussian, engine::Velocities::equal_speed);
+  const auto kind = GENERATE(atoms::Velocities::gaussian, atoms::Velocities::equal_speed);
   const std::vector masses_amu(4000, 40.0);
-  const std::vector<Vector3> velocities = engine::draw_velocities(masses_amu, kind, 300, 7, 3);
+  const std::vector<Vector3> velocities = atoms::draw_velocities(masses_amu, kind, 300, 7, 3);
   Vector3 sum = {};
   double second = 0;
   double fourth = 0;
   for (const Vector3& velocity : velocities) {
-    sum = engine::difference(sum, velocity);
-    second += engine::dot(velocity, velocity) / 4000;
-    fourth += std::pow(engine::dot(velocity, velocity), 2) / 4000;
+    sum = atoms::difference(sum, velocity);
+    second += atoms::dot(velocity, velocity) / 4000;
+    fourth += std::pow(atoms::dot(velocity, velocity), 2) / 4000;
   }
-  CHECK(engine::dot(sum, sum) < 1e-18);
+  CHECK(atoms::dot(sum, sum) < 1e-18);
   // 3RT/M in m²/s², and 1 Å/ps is 100 m/s.
   CHECK(second * 1e4 == Approx(3 * 8.314462618 * 300 / 0.040).epsilon(1e-8));
   CHECK(fourth / (second * second) ==
-        Approx(kind == engine::Velocities::gaussian ? 5.0 / 3 : 1).epsilon(0.03));
-  CHECK(velocities != engine::draw_velocities(masses_amu, kind, 300, 7, 4));
-  CHECK(velocities != engine::draw_velocities(masses_amu, kind, 300, 8, 3));
+        Approx(kind == atoms::Velocities::gaussian ? 5.0 / 3 : 1).epsilon(0.03));
+  CHECK(velocities != atoms::draw_velocities(masses_amu, kind, 300, 7, 4));
+  CHECK(velocities != atoms::draw_velocities(masses_amu, kind, 300, 8, 3));
 }
 
 TEST_CASE("Light and heavy atoms start equally hot, and with no momentum between them") {
   std::vector masses_amu(6000, 200.0);
   std::fill_n(masses_amu.begin(), 3000, 2.0);
-  const std::vector<Vector3> velocities = engine::draw_velocities(
-      masses_amu, GENERATE(engine::Velocities::gaussian, engine::Velocities::equal_speed), 300, 7,
-      3);
+  const std::vector<Vector3> velocities = atoms::draw_velocities(
+      masses_amu, GENERATE(atoms::Velocities::gaussian, atoms::Velocities::equal_speed), 300, 7, 3);
   std::array<double, 2> temperatures_K = {};
   double momentum = 0;
   for (std::size_t atom = 0; atom < 6000; ++atom) {
     momentum += masses_amu[atom] * velocities[atom][0];
     temperatures_K[atom / 3000] += masses_amu[atom] * eV_per_amu_A2_per_ps2 *
-                                   engine::dot(velocities[atom], velocities[atom]) /
+                                   atoms::dot(velocities[atom], velocities[atom]) /
                                    (3 * 3000 * boltzmann_eV_per_K);
   }
   CHECK(momentum == Approx(0).margin(1e-8));

@@ -1,1 +1,2 @@
-zmelt_test(potentials zmelt_engine zmelt_potential_files)
+zmelt_test(potentials zmelt_potential_files)
+add_dependencies(test_potentials test_plugin_tersoff)

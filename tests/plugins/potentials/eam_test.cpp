@@ -1,6 +1,7 @@
 #include <set>
 
 #include "support/eam_files.hpp"
+#include "zmelt/coupling.hpp"
 #include "zmelt/potential.hpp"
 
 namespace zmelt::test {
@@ -87,8 +88,6 @@ TEST_CASE("An EAM file gives the mass of the chosen element", "[lammps-data]") {
   };
   CHECK(mass_of(R"("file": "Pt_u3.eam")") == 195.09);
   CHECK(mass_of(R"("file": "CuNi.eam.alloy", "element": "ni")") == 58.689);
-  CHECK_THROWS_WITH(mass_of(R"("file": "CuNi.eam.alloy")"),
-                    Catch::Contains(R"(is needed, since the file has "Ni", "Cu")"));
   CHECK_THROWS_WITH(mass_of(R"("file": "CuNi.eam.alloy", "element": "Fe")"),
                     Catch::Contains(R"(/element: the file has no "Fe")"));
   CHECK_THROWS_WITH(mass_of(R"("file": "Pt_u3.eam", "element": "Au")"),
@@ -104,8 +103,14 @@ TEST_CASE("A potential for another element than the cell's is refused", "[lammps
                           "\"}}");
   };
   CHECK_THROWS_WITH(system("Cu", "Ni_u3.eam"),
-                    Catch::Contains("for Ni, but the cell's atoms are Cu"));
-  CHECK_THROWS_WITH(system("NI", "Cu_mishin1.eam.alloy"), Catch::Contains("it is for Cu"));
+                    Catch::Contains("needs Ni as atom type 1, but that is Cu"));
+  CHECK_THROWS_WITH(system("NI", "Cu_mishin1.eam.alloy"),
+                    Catch::Contains("but that is Ni, called NI"));
+  CHECK_THROWS_WITH(system("Fe", "CuNi.eam.alloy"),
+                    Catch::Contains(R"(for "Ni", "Cu", but the cell has atoms of Fe)"));
+  CHECK_THROWS_WITH(system("X", "CuNi.eam.alloy"),
+                    Catch::Contains(R"(give the lattice an "element")"));
+  CHECK(system("cu", "CuNi.eam.alloy")->coupling()->mass_amu() == 63.546);
   CHECK(system("X", "Ni_u3.eam")->atoms() == 108);
 }
 

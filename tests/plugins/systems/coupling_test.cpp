@@ -21,6 +21,18 @@ std::shared_ptr<System> copper_system(const std::string& integrator = "beeman",
                                     precision, integrator, timestep_fs));
 }
 
+/// `mover` is one of the built-in integrators, or "lammps".
+std::shared_ptr<System> argon_on(const std::string& mover, int cells, double cutoff_A,
+                                 double timestep_fs) {
+  return create<System>(
+      mover != "lammps"
+          ? argon_system(cells, cutoff_A, mover, timestep_fs)
+          : fmt::format(R"({{"plugin": "lammps", "timestep_fs": {0}, "masses_amu": {{"X": 39.948}},
+              "lattice": {{"type": "fcc", "constant_A": 4.2, "cells": [{1}, {1}, {1}]}},
+              "pair_style": "lj/cut {2}", "pair_coeff": "1 1 {3} 3.41"}})",
+                        timestep_fs, cells, cutoff_A, 119.8 * boltzmann_eV_per_K));
+}
+
 std::unique_ptr<CoupledSimulation> warm_run(const System& system, const Conditions& conditions) {
   auto run = system.coupling()->start_coupled(system.start(0, 0, 0)->snapshot(), 1, 0);
   run->impose(conditions);
@@ -51,21 +63,26 @@ double volume_A3(const CoupledSample& sample) {
   return sample.box_A[0] * sample.box_A[1] * sample.box_A[2];
 }
 
-TEST_CASE("The bath gives the canonical mean and spread of the kinetic energy", "[long]") {
-  const auto system =
-      create<System>(argon_system(3, 6.3, GENERATE("beeman", "velocity-verlet"), 0.5));
+TEST_CASE("The thermostat gives the canonical mean and spread of the kinetic energy", "[long]") {
+  const std::string mover = GENERATE("beeman", "velocity-verlet", "lammps");
+  CAPTURE(mover);
+  const auto system = argon_on(mover, 3, 6.3, 0.5);
   const auto run = warm_run(*system, {.temperature_K = 3000, .relaxation_ps = 0.01});
-  const Moments found =
-      moments_of(*run, 8000, 30, [](const CoupledSample& s) { return s.temperature_K; });
+  const Moments found = moments_of(*run, mover == "lammps" ? 4000 : 8000, 30,
+                                   [](const CoupledSample& s) { return s.temperature_K; });
   CHECK(found.mean == Approx(3000).epsilon(0.005));
   CHECK(found.variance == Approx(2 * 3000.0 * 3000 / (3 * 108 - 3)).epsilon(0.07));
 }
 
 TEST_CASE("The volume fluctuates as the compressibility demands", "[long]") {
-  const auto system = create<System>(argon_system(3, 6.3, "velocity-verlet", 1));
+  const std::string mover = GENERATE("velocity-verlet", "lammps");
+  CAPTURE(mover);
+  const auto system = argon_on(mover, 3, 6.3, 1);
   const auto volume_at = [&](double pressure_GPa) {
-    return moments_of(*warm_run(*system, {2000, pressure_GPa, {true, true, true}, 0.02}), 6000, 50,
-                      volume_A3);
+    // LAMMPS is slower, and the means need far fewer samples than the variance.
+    const int samples = mover != "lammps" ? 6000 : pressure_GPa == 30 ? 3000 : 400;
+    return moments_of(*warm_run(*system, {2000, pressure_GPa, {true, true, true}, 0.02}), samples,
+                      50, volume_A3);
   };
   const double compliance_A3_per_GPa = (volume_at(28).mean - volume_at(32).mean) / 4;
   CHECK(
@@ -73,12 +90,16 @@ TEST_CASE("The volume fluctuates as the compressibility demands", "[long]") {
       Approx(boltzmann_eV_per_K * 2000 * GPa_per_eV_per_A3 * compliance_A3_per_GPa).epsilon(0.15));
 }
 
-TEST_CASE("Without a bath, the barostat holds the pressure and conserves the enthalpy",
+TEST_CASE("Without a thermostat, the barostat holds the pressure and conserves the enthalpy",
           "[long][lammps-data]") {
-  const bool metal = GENERATE(true, false);
-  const std::string integrator = GENERATE("beeman", "velocity-verlet");
+  const auto [metal, mover] = GENERATE(table<bool, std::string>({{true, "beeman"},
+                                                                 {true, "velocity-verlet"},
+                                                                 {false, "beeman"},
+                                                                 {false, "velocity-verlet"},
+                                                                 {false, "lammps"}}));
+  CAPTURE(metal, mover);
   const auto system =
-      metal ? copper_system(integrator) : create<System>(argon_system(4, 8.5, integrator, 1));
+      metal ? copper_system(mover) : argon_on(mover, 4, mover == "lammps" ? 6.3 : 8.5, 1);
   const double temperature_K = metal ? 2200 : 7000;
   const double pressure_GPa = metal ? 5 : 70;
   const auto run =
@@ -94,10 +115,107 @@ TEST_CASE("Without a bath, the barostat holds the pressure and conserves the ent
   // Over the length of a replica, in this liquid, the drift would move T by under 0.3%.
   CHECK(moments_of(*run, 200, 20, enthalpy_K).mean ==
         Approx(first_K).margin(0.003 * temperature_K));
-  // The piston holds the mean of the pressures at its own moves, which are every 20 steps. In
+  // The barostat holds the mean of the pressures at its own moves, which are every 20 steps. In
   // argon, the mean of 1,000 samples scatters by 0.02 GPa.
   CHECK((early_GPa + 3 * moments_of(*run, 3000, 20, along_z_GPa).mean) / 4 ==
         Approx(pressure_GPa).margin(0.05));
+}
+
+TEST_CASE("With a thermostat, the barostat brings a crystal that is far off to its pressure") {
+  const std::string mover = GENERATE("beeman", "lammps");
+  CAPTURE(mover);
+  const auto system = argon_on(mover, 3, 6.3, 1);
+  // The cell starts at about 50 GPa. A search allows 26 relaxation times for this.
+  const auto run = system->coupling()->start_coupled(system->start(0, 0, 0)->snapshot(), 1, 0);
+  run->impose({1000, 20, {true, true, true}, 0.1});
+  run->draw_velocities(1000);
+  run->advance(2600);
+  const Moments found =
+      moments_of(*run, 100, 20, [](const CoupledSample& s) { return s.pressure_GPa[0]; });
+  // In equilibrium, this mean scatters by 0.4 GPa, and one sample by 0.8.
+  CHECK(found.mean == Approx(20).margin(1.2));
+  CHECK(std::sqrt(found.variance) < 1.5);
+}
+
+TEST_CASE("A portable state carries a run from either system into the other") {
+  const auto [from, to] = GENERATE(table<std::string, std::string>(
+      {{"velocity-verlet", "lammps"}, {"lammps", "velocity-verlet"}}));
+  const auto first_system = argon_on(from, 3, 6.3, 1);
+  const auto second_system = argon_on(to, 3, 6.3, 1);
+  const auto first = warm_run(*first_system, {2000, 50, {true, false, true}, 0.1});
+  first->impose({});
+  const auto second = second_system->coupling()->start_from_state(first->portable_state(), 2, 0);
+  CHECK(second->sample().energy_eV == Approx(first->sample().energy_eV).epsilon(1e-5));
+  first->advance(50);
+  second->advance(50);
+  const PortableState one = first->portable_state();
+  const PortableState other = second->portable_state();
+  CHECK(one.species == other.species);
+  for (std::size_t i = 0; i < 3 * one.positions_A.size(); ++i) {
+    REQUIRE(std::abs(std::remainder(one.positions_A[i / 3][i % 3] - other.positions_A[i / 3][i % 3],
+                                    one.box_A[i % 3])) < 1e-3);
+    REQUIRE(one.velocities_A_per_ps[i / 3][i % 3] ==
+            Approx(other.velocities_A_per_ps[i / 3][i % 3]).margin(0.05));
+  }
+}
+
+TEST_CASE(
+    "Both systems give the same energy, forces and pressure for any cell, and run on as before") {
+  const auto own = argon_on("beeman", 3, 6.3, 1);
+  const auto lammps = argon_on("lammps", 3, 6.3, 1);
+  const auto ours = warm_run(*own, {.temperature_K = 2000});
+  const auto theirs = warm_run(*lammps, {.temperature_K = 2000});
+  const std::vector before = {ours->portable_state().positions_A,
+                              theirs->portable_state().positions_A};
+  // The second cell has the first's atoms in another box, and the third has other atoms.
+  for (const auto& [constant_A, vacancies] : {std::pair(4.2, 0U), {4.6, 0U}, {4.4, 3U}}) {
+    Atoms atoms = disordered_cell("fcc", constant_A, {3, 3, 4}, vacancies);
+    atoms.positions_A[5][0] -= 2 * atoms.box_A[0];
+    const std::size_t count = atoms.positions_A.size();
+    const PortableState cell{atoms.box_A,
+                             {"X"},
+                             std::vector<std::size_t>(count),
+                             atoms.positions_A,
+                             std::vector(count, Vector3{9, 9, 9})};
+    const CellEvaluation found = ours->evaluate_cell(cell);
+    const CellEvaluation expected = theirs->evaluate_cell(cell);
+    CHECK(found.potential_energy_eV == Approx(expected.potential_energy_eV).epsilon(1e-5));
+    for (std::size_t i = 0; i < 6; ++i) {
+      CHECK(found.pressure_GPa[i] == Approx(expected.pressure_GPa[i]).margin(1e-3));
+    }
+    REQUIRE(found.forces_eV_per_A.size() == count);
+    CHECK(relative_rms(found.forces_eV_per_A, expected.forces_eV_per_A) < 1e-5);
+  }
+  CHECK((ours->portable_state().positions_A == before[0]));
+  CHECK((theirs->portable_state().positions_A == before[1]));
+}
+
+TEST_CASE("A state that is not whole is refused by both systems") {
+  const auto system = argon_on(GENERATE("beeman", "lammps"), 3, 6.3, 1);
+  const PortableState whole =
+      system->coupling()->start_coupled(system->start(0, 0, 0)->snapshot(), 1, 0)->portable_state();
+  std::vector<PortableState> broken(6, whole);
+  broken[0].species_of_atom.pop_back();
+  broken[1].species_of_atom[3] = 1;
+  broken[2].velocities_A_per_ps.pop_back();
+  broken[3].positions_A[7][1] = missing;
+  broken[4].box_A[2] = 0;
+  broken[5] = {};
+  for (const PortableState& state : broken) {
+    CHECK_THROWS_WITH(system->coupling()->start_from_state(state, 1, 0),
+                      Catch::Contains("a state needs"));
+  }
+}
+
+TEST_CASE("A state of another element is refused by both systems") {
+  const auto system = create<System>(GENERATE(
+      R"({"plugin": "molecular-dynamics", "mass_amu": 40, "integrator": {"plugin": "beeman", "timestep_fs": 1},
+          "lattice": {"type": "fcc", "constant_A": 5, "cells": [3, 3, 3], "element": "Ar"},
+          "potential": {"plugin": "lennard-jones", "epsilon_K": 120, "sigma_A": 3.4, "cutoff_A": 6}})",
+      R"({"plugin": "lammps", "timestep_fs": 1, "pair_style": "lj/cut 6", "pair_coeff": "1 1 0.01 3.4",
+          "lattice": {"type": "fcc", "constant_A": 5, "cells": [3, 3, 3], "element": "Ar"}})"));
+  const PortableState copper{{9, 9, 9}, {"Cu"}, {0, 0}, {{0, 0, 0}, {3, 0, 0}}};
+  CHECK_THROWS_WITH(system->coupling()->start_from_state(copper, 1, 0), Catch::Contains("element"));
 }
 
 TEST_CASE("A harmonic crystal has the temperature of Verlet's shadow Hamiltonian",

@@ -25,7 +25,7 @@ TEST_CASE("The potential's mass comes before the structure's, and stored runs ke
   CHECK(light != by_default);
 
   // An earlier release took the structure's mass, and did not record it.
-  campaign.query("UPDATE campaigns SET physics = json_remove(physics, '$.system.mass_amu')");
+  campaign.rewrite("UPDATE campaigns SET physics = json_remove(physics, '$.system.mass_amu')");
   const Outcome refused = campaign.run();
   CHECK(refused.status == 2);
   CHECK_THAT(refused.err, Contains("/system/mass_amu was 30, and is now 63.55"));

@@ -1,9 +1,9 @@
-#include "engine/table_error.hpp"
+#include "forces/tables/table_error.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 namespace {
 
 /// A sketch of the radial distribution function: a first peak of height 3 at x = 1, then 1.
@@ -98,4 +98,4 @@ double TableJudge::sharpest_kink_A() const {
   return kink_A;
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

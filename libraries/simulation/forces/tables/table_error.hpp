@@ -4,9 +4,9 @@
 #include <array>
 #include <vector>
 
-#include "engine/tables.hpp"
+#include "forces/tables/tables.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 
 /// Samples the potential once, so that many tables can be judged against it.
 class TableJudge {
@@ -33,4 +33,4 @@ class TableJudge {
   double embedding_slope_ = 0;
 };
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

@@ -1,4 +1,4 @@
-#include "engine/table_fit.hpp"
+#include "forces/tables/table_fit.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include <numbers>
 #include <utility>
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 namespace {
 
 using Polynomial = std::array<double, compact_degree + 1>;
@@ -114,4 +114,4 @@ Tables fit_tables(Tables tables, const Potential& potential) {
   return tables;
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

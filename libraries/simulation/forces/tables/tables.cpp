@@ -1,4 +1,4 @@
-#include "engine/tables.hpp"
+#include "forces/tables/tables.hpp"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,10 @@
 #include <numeric>
 #include <utility>
 
-#include "engine/table_error.hpp"
-#include "engine/table_fit.hpp"
+#include "forces/tables/table_error.hpp"
+#include "forces/tables/table_fit.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 namespace {
 
 /// Where tables start, in neighbour distances. Near melting, hardly a pair comes closer than 0.7.
@@ -133,12 +133,12 @@ std::optional<Tables> fit_compact_tables(const Potential& potential, double spac
   return CompactSearch(potential, spacing_A).run();
 }
 
-Tables fit_fine_tables(const Potential& potential, double spacing_A) {
+Tables fit_fine_tables(const Potential& potential, double spacing_A, std::size_t fewest_pieces) {
   constexpr std::size_t most_pieces = 65536;
   const double closest_A = first_known_A(potential, fine_start * spacing_A, spacing_A);
   const TableJudge judge(potential, spacing_A,
                          std::max(closest_A, latest_compact_start * spacing_A));
-  for (std::size_t pieces = 256;; pieces *= 2) {
+  for (std::size_t pieces = fewest_pieces;; pieces *= 2) {
     Tables tables =
         fit_tables(lay_out(pieces, fine_degree, closest_A, potential.cutoff_A(), 0), potential);
     const double error = judge.error(tables);
@@ -154,4 +154,38 @@ Tables fit_fine_tables(const Potential& potential, double spacing_A) {
   }
 }
 
-}  // namespace zmelt::engine
+JoinedTables fit_joined_tables(const Interactions& interactions, double spacing_A) {
+  std::vector<Tables> kinds;
+  for (const Potential* part : interactions.parts()) {
+    kinds.push_back(kinds.empty() ? fit_fine_tables(*part, spacing_A)
+                                  : fit_fine_tables(*part, spacing_A, kinds.back().pieces));
+  }
+  const Tables& last = kinds.back();
+  JoinedTables joined{{last.pieces, last.degree, last.closest_A, last.t0, last.t1}};
+  bool ranges_differ = false;
+  for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
+    Tables& own = kinds[kind];
+    if (own.pieces < last.pieces) {
+      own = fit_tables(lay_out(last.pieces, fine_degree, own.closest_A,
+                               interactions.parts()[kind]->cutoff_A(), 0),
+                       *interactions.parts()[kind]);
+    }
+    for (const auto function : {&Tables::pair_energy, &Tables::pair_strength, &Tables::density,
+                                &Tables::density_strength}) {
+      std::ranges::copy(own.*function, std::back_inserter(joined.all.*function));
+      if (&own == &last && !(own.*function).empty()) {
+        std::fill_n(std::back_inserter(joined.all.*function), fine_degree + 1, 0.0F);
+      }
+    }
+    joined.all.closest_A = std::max(joined.all.closest_A, own.closest_A);
+    joined.own_ranges.insert(joined.own_ranges.end(),
+                             {static_cast<float>(own.t0), static_cast<float>(own.t1), 0, 0});
+    ranges_differ = ranges_differ || own.t0 != last.t0 || own.t1 != last.t1;
+  }
+  if (!ranges_differ) {
+    joined.own_ranges.clear();
+  }
+  return joined;
+}
+
+}  // namespace zmelt::forces

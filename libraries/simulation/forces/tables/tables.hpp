@@ -6,9 +6,9 @@
 #include <optional>
 #include <vector>
 
-#include "zmelt/potential.hpp"
+#include "forces/interactions.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 
 /// A load that straddles two cache lines takes twice as long, hence the alignment.
 using Coefficients = std::vector<float, boost::alignment::aligned_allocator<float, 64>>;
@@ -48,6 +48,19 @@ std::optional<Tables> fit_compact_tables(const Potential& potential, double spac
 
 /// Tables with as many pieces as accuracy needs, down to where atoms overlap. Throws Error if the
 /// potential is too rough for any, or is not finite.
-Tables fit_fine_tables(const Potential& potential, double spacing_A);
+Tables fit_fine_tables(const Potential& potential, double spacing_A,
+                       std::size_t fewest_pieces = 256);
 
-}  // namespace zmelt::engine
+/// Fine tables for each kind of pair, as Interactions numbers them.
+struct JoinedTables {
+  /// Each kind's coefficients follow the last one's, and a piece of zeros ends them. All kinds have
+  /// this number of pieces. `closest_A` is the largest of theirs.
+  Tables all;
+  /// For each kind, its own t0 and t1, and two zeros. It is empty if all have those of `all`.
+  Coefficients own_ranges = {};
+};
+
+/// Throws as fit_fine_tables does.
+JoinedTables fit_joined_tables(const Interactions& interactions, double spacing_A);
+
+}  // namespace zmelt::forces

@@ -6,10 +6,10 @@
 #define ZMELT_BOUNDING_SPHERES_INL
 #endif
 
-#include "engine/lane_packing-inl.hpp"
+#include "forces/tiles/lane_packing-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 /// Sphere s of image m has the index m · image_stride + s, as the slots of Coordinates do.
 class BoundingSpheres {
@@ -166,7 +166,7 @@ class BoundingSpheres {
   hwy::AlignedFreeUniquePtr<float[]> radii_;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -1,16 +1,13 @@
-#include "engine/clusters.hpp"
+#include "forces/tiles/clusters.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "engine/near_pairs.hpp"
+#include "atoms/near_pairs.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 namespace {
-
-/// std::round is a library call on plain x86-64, and this is in the inner loops.
-double nearest_whole(double x) { return (x + 0x1.8p52) - 0x1.8p52; }
 
 /// Orders `items` like the leaves of a k-d tree, with every cut at a multiple of `leaf`.
 void sort_in_space(std::span<std::uint32_t> items, std::span<const Vector3> points,
@@ -41,7 +38,7 @@ Order spatial_order(const Cell& cell, std::span<const Vector3> points, std::size
   std::vector<Vector3> wrapped;
   wrapped.reserve(points.size());
   for (const Vector3& point : points) {
-    wrapped.push_back(nearest_image(point, {}, cell.box_A));
+    wrapped.push_back(cell.box.nearest_image(point));
   }
   Order order(points.size());
   std::iota(order.begin(), order.end(), 0);
@@ -53,13 +50,13 @@ Order spatial_order(const Cell& cell, std::span<const Vector3> points, std::size
 class Grouping {
  public:
   Grouping(const Cell& cell, std::span<const Vector3> points)
-      : box_(cell.box_A),
+      : box_(cell.box),
         centres_(cell.atoms / cluster_size),
         offsets_(cell.atoms),
         order_(cell.atoms) {
     std::iota(order_.begin(), order_.end(), 0);
     for (std::size_t slot = 0; slot < centres_.size() * cluster_size; ++slot) {
-      offsets_[slot] = nearest_image(points[slot], points[slot - slot % cluster_size], box_);
+      offsets_[slot] = box_.nearest_image(points[slot], points[slot - slot % cluster_size]);
     }
     for (std::size_t cluster = 0; cluster < centres_.size(); ++cluster) {
       recentre(cluster);
@@ -71,7 +68,7 @@ class Grouping {
 
   /// Makes the one swap, if any, that most lowers the sum of squared offsets.
   void try_swap(std::size_t a, std::size_t b) {
-    const Vector3 a_to_b = difference(nearest_image(centres_[b], centres_[a], box_), centres_[a]);
+    const Vector3 a_to_b = difference(box_.nearest_image(centres_[b], centres_[a]), centres_[a]);
     // Let e be the offset of an atom of b, less that of an atom of a. Swapping the two changes the
     // sum of squared offsets by 2·|a_to_b|² − |e − a_to_b|²/2, so a large |e − a_to_b| lowers it.
     double best = 4.000001 * dot(a_to_b, a_to_b);
@@ -115,7 +112,7 @@ class Grouping {
     }
   }
 
-  Vector3 box_;
+  Box box_;
   std::vector<Vector3> centres_;
   std::vector<Vector3> offsets_;
   Order order_;
@@ -123,19 +120,13 @@ class Grouping {
 
 }  // namespace
 
-Vector3 nearest_image(Vector3 point, const Vector3& anchor, const Vector3& box) {
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    point[axis] -= box[axis] * nearest_whole((point[axis] - anchor[axis]) / box[axis]);
-  }
-  return point;
-}
-
 Order tighten_clusters(const Cell& cell, std::span<const Vector3> points) {
   Grouping grouping(cell, points);
-  const double cluster_spacing = std::cbrt(cell.volume_A3() / static_cast<double>(cell.clusters()));
-  std::vector<NearPair> neighbours;
-  find_near_pairs(grouping.centres(), cell.box_A, 1.2 * cluster_spacing, neighbours);
-  for (const NearPair& pair : neighbours) {
+  const double cluster_spacing =
+      std::cbrt(cell.box.volume_A3() / static_cast<double>(cell.clusters()));
+  std::vector<atoms::NearPair> neighbours;
+  atoms::find_near_pairs(grouping.centres(), cell.box.edges_A, 1.2 * cluster_spacing, neighbours);
+  for (const atoms::NearPair& pair : neighbours) {
     if (pair.i != pair.j) {
       grouping.try_swap(pair.i, pair.j);
     }
@@ -166,4 +157,4 @@ Order group_into_clusters(const Cell& cell, std::span<const Vector3> points) {
   return order;
 }
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

@@ -8,9 +8,9 @@
 #include <span>
 #include <vector>
 
-#include "engine/cell.hpp"
+#include "forces/cell.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 
 using Order = std::vector<std::uint32_t>;
 
@@ -21,7 +21,4 @@ Order group_into_clusters(const Cell& cell, std::span<const Vector3> points);
 /// clusters in space. The points are in slot order.
 Order tighten_clusters(const Cell& cell, std::span<const Vector3> points);
 
-/// The image of `point` that is nearest to `anchor`.
-Vector3 nearest_image(Vector3 point, const Vector3& anchor, const Vector3& box);
-
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

@@ -2,7 +2,8 @@
 //
 // A formula's `at(squared, is_pair)` gives an argument for its other members. `strength` is
 // −φ′(r)/r in units of `strength_eV_per_A2`, and `energy` is φ(r) in eV. Both are exactly zero in
-// lanes that are no pair.
+// lanes that are no pair. `density` is what a row's atom gets from a column's. With several
+// elements, the column's atom gets another: the `reverse_density`.
 #if defined(ZMELT_FORMULAS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ZMELT_FORMULAS_INL
 #undef ZMELT_FORMULAS_INL
@@ -12,10 +13,10 @@
 
 #include <cmath>
 
-#include "engine/tile_geometry-inl.hpp"
+#include "forces/tiles/tile_geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 /// With r₀ the distance of the minimum and u = (r₀/r)², the energy is ε·u³·(u³ − 2).
 class InversePowerFormula {
@@ -120,6 +121,11 @@ class CompactFormula {
 };
 #endif
 
+template <class Formula>
+concept HasReverse = requires {
+  &Formula::reverse_density;
+};
+
 /// A pair potential's formula, as the sums see it.
 template <class Formula>
 struct PairTerm {
@@ -132,7 +138,7 @@ struct PairTerm {
   }
 };
 
-/// With embedding, a pair's strength gains −(F′ᵢ + F′ⱼ) ρ′(r)/r.
+/// With embedding, a pair's strength gains −(F′ᵢ ρ′ⱼ(r) + F′ⱼ ρ′ᵢ(r))/r.
 template <class Formula>
 struct EmbeddedTerm {
   Formula formula;
@@ -144,12 +150,18 @@ struct EmbeddedTerm {
     own_slopes = to_rows(hn::LoadDup128(floats, slopes + slot), first_row);
   }
   HWY_INLINE Floats strength(std::size_t slot, const typename Formula::Argument& at) const {
-    return hn::MulAdd(hn::Add(own_slopes, hn::LoadDup128(floats, slopes + slot)),
-                      formula.density_strength(at), formula.strength(at));
+    const Floats other_slopes = hn::LoadDup128(floats, slopes + slot);
+    if constexpr (HasReverse<Formula>) {
+      return hn::MulAdd(other_slopes, formula.reverse_density_strength(at),
+                        hn::MulAdd(own_slopes, formula.density_strength(at), formula.strength(at)));
+    } else {
+      return hn::MulAdd(hn::Add(own_slopes, other_slopes), formula.density_strength(at),
+                        formula.strength(at));
+    }
   }
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -7,10 +7,10 @@
 #define ZMELT_LANE_PACKING_INL
 #endif
 
-#include "engine/tile_geometry-inl.hpp"
+#include "forces/tiles/tile_geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 /// Bit l says whether lane l is chosen.
 using LaneBits = std::uint32_t;
@@ -105,7 +105,7 @@ HWY_INLINE Floats unpack(const float* packed, LaneBits bits) {
 
 #endif
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -11,11 +11,12 @@
 #define ZMELT_PACKED_PAIRS_INL
 #endif
 
-#include "engine/lane_packing-inl.hpp"
-#include "engine/tile_loop-inl.hpp"
+#include "forces/tiles/fine_look_up-inl.hpp"
+#include "forces/tiles/lane_packing-inl.hpp"
+#include "forces/tiles/tile_loop-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 /// A formula, as in formulas-inl.hpp, for one pass over the packed values.
 struct PackedFormula {
@@ -49,33 +50,61 @@ struct PackedFormula {
   static constexpr double strength_eV_per_A2 = 1;
 };
 
+/// The same, for several elements.
+struct MixedFormula : PackedFormula {
+  const float* reverse_densities;
+  const float* reverse_density_strengths;
+
+  HWY_INLINE Floats reverse_density(Argument at) const {
+    return unpack(reverse_densities + at.first, at.bits);
+  }
+  HWY_INLINE Floats reverse_density_strength(Argument at) const {
+    return unpack(reverse_density_strengths + at.first, at.bits);
+  }
+};
+
 class PackedPairs {
  public:
-  /// The formula holds until the next call. Throws Overlap if a pair is too close for the tables.
-  PackedFormula evaluate(const Tables& tables, const Coordinates& coordinates, const TileList& list,
-                         bool with_energy) {
-    make_room(list.registers());
-    PackingSum sum{{}, bits_.data(), array(squares)};
-    sum_over_tiles(coordinates, list, sum);
-    const auto count = static_cast<std::size_t>(sum.next - array(squares));
-    hn::StoreU(hn::Set(floats, coordinates.squared_in_units(coordinates.plan.cutoff_A)), floats,
-               sum.next);
+  PackedPairs(const Coordinates& coordinates, const TileList& list)
+      : coordinates_(coordinates), plan_(coordinates.plan), list_(list) {}
+
+  /// The formula holds until the next call, and has reverse densities only if `mixed`. Throws
+  /// OutOfRange if a pair is too close for the tables.
+  template <bool mixed>
+  MixedFormula evaluate(const Kinematics& motion, bool with_energy) {
+    const PairRun pairs = pack_pairs<mixed>(motion);
+    const JoinedTables& tables = *plan_.fine;
+    const Tables& all = tables.all;
     if (with_energy) {
-      look_up<1>(tables, coordinates, count, {&tables.pair_energy}, {array(energies)});
+      pairs_of_kind_.assign(plan_.interactions.parts().size(), 0);
+      look_up<mixed, 1>(tables, coordinates_, pairs, {all.pair_energy.data()}, {array(energies)},
+                        pairs_of_kind_.data());
     }
-    if (tables.density.empty()) {
-      look_up<1>(tables, coordinates, count, {&tables.pair_strength}, {array(strengths)});
+    if (all.density.empty()) {
+      look_up<mixed, 1>(tables, coordinates_, pairs, {all.pair_strength.data()},
+                        {array(strengths)});
+    } else if constexpr (mixed) {
+      look_up<mixed, 5>(tables, coordinates_, pairs,
+                        {all.pair_strength.data(), all.density.data(), all.density_strength.data(),
+                         all.density.data(), all.density_strength.data()},
+                        {array(strengths), array(densities), array(density_strengths),
+                         array(reverse_densities), array(reverse_density_strengths)});
     } else {
-      look_up<3>(tables, coordinates, count,
-                 {&tables.pair_strength, &tables.density, &tables.density_strength},
-                 {array(strengths), array(densities), array(density_strengths)});
+      look_up<mixed, 3>(tables, coordinates_, pairs,
+                        {all.pair_strength.data(), all.density.data(), all.density_strength.data()},
+                        {array(strengths), array(densities), array(density_strengths)});
     }
-    return {.next_bits = bits_.data(),
-            .pair_energies = array(energies),
-            .pair_strengths = array(strengths),
-            .densities = array(densities),
-            .density_strengths = array(density_strengths)};
+    return {{.next_bits = bits_.data(),
+             .pair_energies = array(energies),
+             .pair_strengths = array(strengths),
+             .densities = array(densities),
+             .density_strengths = array(density_strengths)},
+            array(reverse_densities),
+            array(reverse_density_strengths)};
   }
+
+  /// Those within their own cutoff, as of the last mixed call with the energy.
+  const std::vector<std::size_t>& pairs_of_kind() const { return pairs_of_kind_; }
 
  private:
   /// The strengths take the place of the squared distances.
@@ -85,10 +114,13 @@ class PackedPairs {
     energies,
     densities,
     density_strengths,
+    reverse_densities,
+    reverse_density_strengths,
     arrays
   };
 
   /// A sum for the pair loop, whose formula only notes which lanes are pairs.
+  template <bool mixed>
   struct PackingSum {
     struct {
       struct {
@@ -96,116 +128,86 @@ class PackedPairs {
       } formula;
     } term;
     std::uint16_t* next_bits;
-    float* next;
+    float* squared;
+    std::uint32_t* kinds;
+    /// For each slot, what its atom adds to PairRun::kinds as a row, and as a column.
+    const std::uint32_t* as_row;
+    const std::uint32_t* as_column;
+    std::size_t count = 0;
+    Words row_kinds = hn::Zero(words);
 
-    static void begin(std::size_t /*slot*/, std::size_t /*first_row*/) {}
+    HWY_INLINE void begin(std::size_t slot, std::size_t first_row) {
+      if constexpr (mixed) {
+        row_kinds = to_rows(hn::LoadDup128(words, as_row + slot), first_row);
+      }
+    }
     template <class Tile>
-    HWY_INLINE void add(std::size_t /*slot*/, const Tile& tile) {
-      pack(tile.separations.squared, tile.argument, next);
-      next += hwy::PopCount(tile.argument);
+    HWY_INLINE void add(std::size_t slot, const Tile& tile) {
+      pack(tile.separations.squared, tile.argument, squared + count);
+      if constexpr (mixed) {
+        pack(hn::Add(row_kinds, hn::LoadDup128(words, as_column + slot)), tile.argument,
+             kinds + count);
+      }
+      count += hwy::PopCount(tile.argument);
       *next_bits++ = static_cast<std::uint16_t>(tile.argument);
     }
     static void end(std::size_t /*slot*/, std::size_t /*first_row*/) {}
   };
 
+  template <bool mixed>
+  PairRun pack_pairs(const Kinematics& motion) {
+    make_room(list_.registers(), mixed);
+    if constexpr (mixed) {
+      const auto elements = static_cast<std::uint32_t>(plan_.interactions.elements());
+      for (std::size_t slot = 0; slot < plan_.cell.atoms; ++slot) {
+        as_row_[slot] = motion.element[slot] * (elements + (1U << 16));
+        as_column_[slot] = motion.element[slot] * (1 + (elements << 16));
+      }
+    }
+    PackingSum<mixed> sum{{},           bits_.data(),  array(squares),
+                          kinds_.get(), as_row_.get(), as_column_.get()};
+    sum_over_tiles(coordinates_, list_, sum);
+    hn::StoreU(hn::Set(floats, coordinates_.squared_in_units(plan_.cutoff_A)), floats,
+               sum.squared + sum.count);
+    if constexpr (mixed) {
+      hn::StoreU(hn::Zero(words), words, sum.kinds + sum.count);
+    }
+    return {sum.count, sum.squared, sum.kinds};
+  }
+
   float* array(Array index) const { return values_.get() + index * stride_; }
 
   /// There is room for every lane, but only the pages that pairs fill take memory.
-  void make_room(std::size_t registers) {
+  void make_room(std::size_t registers, bool mixed) {
     if (bits_.size() < registers) {
       bits_.resize(registers + registers / 4);
-      // The odd quarter of a page keeps the arrays from competing for the same cache sets.
-      stride_ = round_up((bits_.size() + 1) * lanes, 1024) + 256;
+      // The odd part of a page keeps the arrays from competing for the same cache sets.
+      stride_ = round_up((bits_.size() + 1) * lanes, 1024) + (mixed ? 160 : 256);
       values_ = hwy::AllocateAligned<float>(arrays * stride_);
-      if (!values_) {
+      kinds_ = hwy::AllocateAligned<std::uint32_t>(mixed ? stride_ : 1);
+      if (!values_ || !kinds_) {
         throw std::bad_alloc();
       }
     }
   }
 
-  /// Block b of the result is the four floats at `table + offsets[4·b]`.
-  template <class Tag>
-  HWY_INLINE static hn::Vec<Tag> load_blocks(Tag tag, const float* table,
-                                             const std::uint32_t* offsets) {
-    if constexpr (hn::MaxLanes(Tag()) == 4) {
-      return hn::Load(tag, table + *offsets);
-    } else {
-      constexpr hn::Half<Tag> half;
-      return hn::Combine(tag, load_blocks(half, table, offsets + hn::MaxLanes(half)),
-                         load_blocks(half, table, offsets));
-    }
-  }
-
-  /// Loading each lane's four coefficients at once and transposing them is four times as fast as
-  /// gathering.
-  HWY_INLINE static Floats cubic(const float* table, const std::uint32_t* offsets, Floats x) {
-    constexpr hn::ScalableTag<double> twos;
-    const Floats a = load_blocks(floats, table, offsets);
-    const Floats b = load_blocks(floats, table, offsets + 1);
-    const Floats c = load_blocks(floats, table, offsets + 2);
-    const Floats d = load_blocks(floats, table, offsets + 3);
-    const auto low_ab = hn::BitCast(twos, hn::InterleaveLower(floats, a, b));
-    const auto low_cd = hn::BitCast(twos, hn::InterleaveLower(floats, c, d));
-    const auto high_ab = hn::BitCast(twos, hn::InterleaveUpper(floats, a, b));
-    const auto high_cd = hn::BitCast(twos, hn::InterleaveUpper(floats, c, d));
-    Floats sum = hn::BitCast(floats, hn::InterleaveUpper(twos, high_ab, high_cd));
-    sum = hn::MulAdd(sum, x, hn::BitCast(floats, hn::InterleaveLower(twos, high_ab, high_cd)));
-    sum = hn::MulAdd(sum, x, hn::BitCast(floats, hn::InterleaveUpper(twos, low_ab, low_cd)));
-    return hn::MulAdd(sum, x, hn::BitCast(floats, hn::InterleaveLower(twos, low_ab, low_cd)));
-  }
-
-  /// Finding the pieces of a whole batch first keeps the square roots out of the loads' way.
-  template <std::size_t functions>
-  HWY_NOINLINE void look_up(const Tables& tables, const Coordinates& coordinates, std::size_t count,
-                            const std::array<const Coefficients*, functions>& of,
-                            const std::array<float*, functions> out) const {
-    constexpr std::size_t batch = 256;
-    constexpr hn::ScalableTag<std::uint32_t> words;
-    std::array<const float*, functions> from = {};
-    std::ranges::transform(of, from.begin(), [](const Coefficients* each) { return each->data(); });
-    const Floats t0 = hn::Set(floats, static_cast<float>(tables.t0));
-    const Floats t1 = hn::Set(floats, static_cast<float>(tables.t1 * coordinates.unit_A()));
-    const auto last_piece = hn::Set(words, static_cast<std::uint32_t>(tables.pieces - 1));
-    Floats least_squared = hn::Set(floats, far_away);
-    alignas(64) std::array<std::uint32_t, batch> offsets;
-    alignas(64) std::array<float, batch> rests;
-    const float* all_squared = array(squares);
-    for (std::size_t first = 0; first < count; first += batch) {
-      const std::size_t size = std::min(batch, count - first);
-      for (std::size_t i = 0; i < size; i += lanes) {
-        const Floats squared = hn::Load(floats, all_squared + first + i);
-        least_squared = hn::Min(least_squared, squared);
-        const Floats t = hn::MulAdd(hn::Sqrt(squared), t1, t0);
-        const Floats rounded = hn::Add(t, hn::Set(floats, rounder));
-        hn::Store(hn::ShiftLeft<2>(hn::And(hn::BitCast(words, rounded), last_piece)), words,
-                  &offsets[i]);
-        hn::Store(hn::Sub(t, hn::Sub(rounded, hn::Set(floats, rounder))), floats, &rests[i]);
-      }
-      for (std::size_t i = 0; i < size; i += lanes) {
-        const Floats x = hn::Load(floats, &rests[i]);
-        std::array<Floats, functions> values;
-        for (std::size_t f = 0; f < functions; ++f) {
-          values[f] = cubic(from[f], &offsets[i], x);
-        }
-        for (std::size_t f = 0; f < functions; ++f) {
-          hn::Store(values[f], floats, out[f] + first + i);
-        }
-      }
-    }
-    if (hn::GetLane(hn::MinOfLanes(floats, least_squared)) <
-        coordinates.squared_in_units(tables.closest_A)) {
-      throw Overlap();
-    }
-  }
-
+  const Coordinates& coordinates_;
+  const VectorPlan& plan_;
+  const TileList& list_;
   /// For each register of the pair loop, which lanes are pairs.
   std::vector<std::uint16_t> bits_;
   /// The arrays, `stride_` apart.
   hwy::AlignedFreeUniquePtr<float[]> values_;
   std::size_t stride_ = 0;
+  hwy::AlignedFreeUniquePtr<std::uint32_t[]> kinds_;
+  hwy::AlignedFreeUniquePtr<std::uint32_t[]> as_row_ =
+      make_array<std::uint32_t>(plan_.cell.stride());
+  hwy::AlignedFreeUniquePtr<std::uint32_t[]> as_column_ =
+      make_array<std::uint32_t>(plan_.cell.stride());
+  std::vector<std::size_t> pairs_of_kind_;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -12,17 +12,19 @@
 #include <algorithm>
 #include <bit>
 
-#include "engine/vector_kernels.hpp"
+#include "forces/tiles/vector_kernels.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::ScalableTag<float> floats;
 constexpr hn::ScalableTag<std::int32_t> ints;
+constexpr hn::ScalableTag<std::uint32_t> words;
 using Floats = hn::Vec<hn::ScalableTag<float>>;
 using Ints = hn::Vec<hn::ScalableTag<std::int32_t>>;
+using Words = hn::Vec<hn::ScalableTag<std::uint32_t>>;
 using Mask = hn::Mask<hn::ScalableTag<float>>;
 
 constexpr std::size_t lanes = hn::MaxLanes(floats);
@@ -51,7 +53,6 @@ HWY_INLINE std::int32_t to_fixed_point(double scaled) {
 }
 
 HWY_INLINE Ints wrapping_difference(Ints a, Ints b) {
-  constexpr hn::ScalableTag<std::uint32_t> words;
   return hn::BitCast(ints, hn::Sub(hn::BitCast(words, a), hn::BitCast(words, b)));
 }
 
@@ -207,7 +208,7 @@ class Coordinates {
   hwy::AlignedFreeUniquePtr<float[]> excess_;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -6,27 +6,30 @@
 #define ZMELT_TILE_KERNEL_INL
 #endif
 
-#include "engine/formulas-inl.hpp"
-#include "engine/packed_pairs-inl.hpp"
-#include "engine/tile_loop-inl.hpp"
-#include "engine/tile_sums-inl.hpp"
+#include <numeric>
+
+#include "forces/tiles/formulas-inl.hpp"
+#include "forces/tiles/packed_pairs-inl.hpp"
+#include "forces/tiles/tile_loop-inl.hpp"
+#include "forces/tiles/tile_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
-class TileKernel final : public Kernel {
+class TileKernel final : public ForceTerm {
  public:
   explicit TileKernel(const VectorPlan& plan)
       : plan_(plan),
-        embedding_(plan.potential->embedding()),
+        has_embedding_(plan.interactions.has_embedding()),
         coordinates_(plan),
         list_(coordinates_),
+        packed_(coordinates_, list_),
         partial_sums_(make_array<float>(3 * rows * plan.cell.stride())),
         slopes_(make_array<float>(plan.cell.stride())) {
     if (plan.powers) {
       powers_.emplace(*plan.powers, coordinates_);
     }
-    if (embedding_ != nullptr) {
+    if (has_embedding_) {
       densities_.resize(plan.cell.stride());
       embedded_.resize(plan.cell.atoms);
     }
@@ -36,7 +39,7 @@ class TileKernel final : public Kernel {
               Energies* energies) override {
     coordinates_.update(motion.position_A);
     list_.refresh(motion);
-    const Wanted wanted{scale, out, energies};
+    const Wanted wanted{motion, scale, out, energies};
     if (powers_) {
       sum_forces(PairTerm<InversePowerFormula>{*powers_}, wanted);
       return;
@@ -47,10 +50,15 @@ class TileKernel final : public Kernel {
       return;
     }
 #endif
-    table_forces(packed_.evaluate(*plan_.fine, coordinates_, list_, energies != nullptr), wanted);
+    if (plan_.interactions.elements() == 1) {
+      table_forces<PackedFormula>(packed_.evaluate<false>(motion, energies != nullptr), wanted);
+    } else {
+      mixed_forces(wanted);
+    }
   }
 
-  void follow_box() override {
+  /// The plan has the new box already.
+  void follow_box(const Box& /*box*/) override {
     list_.follow_box();
     if (powers_) {
       powers_.emplace(*plan_.powers, coordinates_);
@@ -59,18 +67,38 @@ class TileKernel final : public Kernel {
 
  private:
   struct Wanted {
+    const Kinematics& motion;
     double scale;
     std::span<double> forces;
     Energies* energies;
   };
 
-  /// This and the next two return whether the formula held for every pair.
+  void mixed_forces(const Wanted& wanted) {
+    const MixedFormula formula = packed_.evaluate<true>(wanted.motion, wanted.energies != nullptr);
+    if (has_embedding_) {
+      embedded_forces(formula, wanted);
+    } else {
+      sum_forces(PairTerm<PackedFormula>{formula}, wanted);
+    }
+    if (wanted.energies != nullptr) {
+      const std::vector<std::size_t>& counts = packed_.pairs_of_kind();
+      wanted.energies->pairs = static_cast<double>(std::reduce(counts.begin(), counts.end()));
+      wanted.energies->shift_eV = std::inner_product(
+          counts.begin(), counts.end(), plan_.energies_at_cutoff_eV.begin(), 0.0, std::plus(),
+          [](std::size_t count, double each_eV) { return static_cast<double>(count) * each_eV; });
+    }
+  }
+
+  /// This and the next three return whether the formula held for every pair.
   template <class Formula>
   bool table_forces(const Formula& formula, const Wanted& wanted) {
-    if (embedding_ == nullptr) {
-      return sum_forces(PairTerm<Formula>{formula}, wanted);
-    }
-    if (!embed(formula)) {
+    return has_embedding_ ? embedded_forces(formula, wanted)
+                          : sum_forces(PairTerm<Formula>{formula}, wanted);
+  }
+
+  template <class Formula>
+  bool embedded_forces(const Formula& formula, const Wanted& wanted) {
+    if (!embed(formula, wanted.motion)) {
       return false;
     }
     sum_forces(EmbeddedTerm<Formula>{formula, slopes_.get()}, wanted);
@@ -79,8 +107,8 @@ class TileKernel final : public Kernel {
         wanted.energies->potential_eV += atom.value;
       }
       if (wanted.energies->virial_tensor_eV) {
-        wanted.energies->atoms_beyond_table =
-            count_above(densities_, embedding_->highest_density());
+        wanted.energies->atoms_beyond_table = plan_.interactions.count_beyond_table(
+            wanted.motion, std::span(densities_).first(plan_.cell.atoms));
       }
     }
     return true;
@@ -93,7 +121,7 @@ class TileKernel final : public Kernel {
     const double unit_A = coordinates_.unit_A();
     const double unit_eV_per_A = term.formula.strength_eV_per_A2 * unit_A;
     if (wanted.energies == nullptr) {
-      sum_over_tiles<ForceSum<Term>>(coordinates_, list_, sum);
+      sum_over_tiles<PairForceSum<Term>>(coordinates_, list_, sum);
     } else {
       // This is rare, and a cubic box gives the same bits without its own code.
       Energies& energies = *wanted.energies;
@@ -107,6 +135,7 @@ class TileKernel final : public Kernel {
       energies.potential_eV = sum.energy_eV;
       energies.virial_eV = sum.virial * unit_eV_per_A * unit_A;
       energies.pairs = static_cast<double>(sum.pairs);
+      energies.shift_eV = energies.pairs * plan_.energies_at_cutoff_eV[0];
     }
     const Cell cell = plan_.cell;
     const double scale = wanted.scale * unit_eV_per_A;
@@ -122,7 +151,7 @@ class TileKernel final : public Kernel {
 
   /// Finds each atom's F and F′.
   template <class Formula>
-  bool embed(const Formula& formula) {
+  bool embed(const Formula& formula, const Kinematics& motion) {
     DensitySum<PairTerm<Formula>> sum{{formula}, partial_sums_.get()};
     sum_over_tiles(coordinates_, list_, sum);
     const std::size_t atoms = plan_.cell.atoms;
@@ -132,7 +161,7 @@ class TileKernel final : public Kernel {
     if (!sum.term.formula.held()) {
       return false;
     }
-    embedding_->embed(std::span(densities_).first(atoms), embedded_);
+    plan_.interactions.embed(motion, std::span(densities_).first(atoms), embedded_);
     for (std::size_t slot = 0; slot < atoms; ++slot) {
       slopes_[slot] = static_cast<float>(embedded_[slot].slope);
     }
@@ -140,7 +169,7 @@ class TileKernel final : public Kernel {
   }
 
   const VectorPlan& plan_;
-  const Embedding* embedding_;
+  bool has_embedding_;
   Coordinates coordinates_;
   TileList list_;
   PackedPairs packed_;
@@ -152,7 +181,7 @@ class TileKernel final : public Kernel {
   std::vector<ValueAndSlope> embedded_;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

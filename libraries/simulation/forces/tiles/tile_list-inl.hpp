@@ -9,11 +9,11 @@
 #define ZMELT_TILE_LIST_INL
 #endif
 
-#include "engine/bounding_spheres-inl.hpp"
-#include "engine/verlet_skin-inl.hpp"
+#include "forces/tiles/bounding_spheres-inl.hpp"
+#include "forces/tiles/verlet_skin-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 class TileList {
  public:
@@ -75,7 +75,7 @@ class TileList {
     blocks_.enclose_blocks(clusters_);
     // The margin is far more than single precision can lose.
     const float range = now_.in_units(1.0001 * plan_.cutoff_A);
-    const float shortest_edge = now_.in_units(std::ranges::min(plan_.cell.box_A));
+    const float shortest_edge = now_.in_units(std::ranges::min(plan_.cell.box.edges_A));
     std::size_t size = 0;
     std::size_t blocks = 0;
     for (std::size_t cluster = 0; cluster < plan_.cell.clusters(); ++cluster) {
@@ -135,7 +135,7 @@ class TileList {
   bool built_ = false;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

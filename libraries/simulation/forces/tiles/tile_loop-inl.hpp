@@ -6,10 +6,10 @@
 #define ZMELT_TILE_LOOP_INL
 #endif
 
-#include "engine/tile_list-inl.hpp"
+#include "forces/tiles/tile_list-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 /// In a cluster's tile with itself, only the lanes below the diagonal are pairs. With one of its
 /// own images the diagonal is too, but for just one of each two opposite images.
@@ -136,7 +136,7 @@ void sum_over_tiles(const Coordinates& coordinates, const TileList& list, Sum& s
   }
 }
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -9,10 +9,10 @@
 #define ZMELT_TILE_SUMS_INL
 #endif
 
-#include "engine/tile_geometry-inl.hpp"
+#include "forces/tiles/formulas-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 HWY_INLINE void add_to(float* partial_sums, Floats addend) {
   hn::Store(hn::Add(hn::Load(floats, partial_sums), addend), floats, partial_sums);
@@ -58,7 +58,7 @@ HWY_INLINE void collect(float* partial_sums, std::size_t spacing, double scale, 
 }
 
 template <class Term>
-struct ForceSum {
+struct PairForceSum {
   Term term;
   /// Three registers for each cluster.
   float* partial_sums;
@@ -108,7 +108,11 @@ struct DensitySum {
   HWY_INLINE void add(std::size_t slot, const Tile& tile) {
     const Floats density = term.formula.density(tile.argument);
     own = hn::Add(own, density);
-    add_to(partial_sums + rows * slot, density);
+    if constexpr (HasReverse<decltype(term.formula)>) {
+      add_to(partial_sums + rows * slot, term.formula.reverse_density(tile.argument));
+    } else {
+      add_to(partial_sums + rows * slot, density);
+    }
   }
 
   HWY_INLINE void end(std::size_t slot, std::size_t first_row) const {
@@ -119,7 +123,7 @@ struct DensitySum {
 /// Forces and energies together. It sums each cluster in single precision, and the clusters in
 /// double.
 template <class Term>
-struct EnergySum : ForceSum<Term> {
+struct EnergySum : PairForceSum<Term> {
   double energy_eV = 0;
   /// In units of strength times squared distance.
   double virial = 0;
@@ -129,7 +133,7 @@ struct EnergySum : ForceSum<Term> {
 
   template <class Tile>
   HWY_INLINE Floats add(std::size_t slot, const Tile& tile) {
-    const Floats strength = ForceSum<Term>::add(slot, tile);
+    const Floats strength = PairForceSum<Term>::add(slot, tile);
     own_energy = hn::Add(own_energy, this->term.formula.energy(tile.argument));
     own_virial = hn::MulAdd(strength, tile.separations.squared, own_virial);
     pairs += hn::CountTrue(floats, tile.is_pair);
@@ -137,7 +141,7 @@ struct EnergySum : ForceSum<Term> {
   }
 
   HWY_INLINE void end(std::size_t slot, std::size_t first_row) {
-    ForceSum<Term>::end(slot, first_row);
+    PairForceSum<Term>::end(slot, first_row);
     energy_eV += hn::GetLane(hn::SumOfLanes(floats, own_energy));
     virial += hn::GetLane(hn::SumOfLanes(floats, own_virial));
     own_energy = own_virial = hn::Zero(floats);
@@ -147,7 +151,7 @@ struct EnergySum : ForceSum<Term> {
 /// All that, and the virial's tensor.
 template <class Term>
 struct TensorSum : EnergySum<Term> {
-  /// In the order of `tensor_axes`, and the units of the virial.
+  /// In the order of `atoms::tensor_axes`, and the units of the virial.
   std::array<double, 6> tensor = {};
   std::array<Floats, 6> own_tensor = {};
 
@@ -155,22 +159,22 @@ struct TensorSum : EnergySum<Term> {
   HWY_INLINE void add(std::size_t slot, const Tile& tile) {
     const Floats strength = EnergySum<Term>::add(slot, tile);
     const std::array r = {tile.separations.x, tile.separations.y, tile.separations.z};
-    for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
-      own_tensor[i] =
-          hn::MulAdd(hn::Mul(strength, r[tensor_axes[i][0]]), r[tensor_axes[i][1]], own_tensor[i]);
+    for (std::size_t i = 0; i < atoms::tensor_axes.size(); ++i) {
+      own_tensor[i] = hn::MulAdd(hn::Mul(strength, r[atoms::tensor_axes[i][0]]),
+                                 r[atoms::tensor_axes[i][1]], own_tensor[i]);
     }
   }
 
   HWY_INLINE void end(std::size_t slot, std::size_t first_row) {
     EnergySum<Term>::end(slot, first_row);
-    for (std::size_t i = 0; i < tensor_axes.size(); ++i) {
+    for (std::size_t i = 0; i < atoms::tensor_axes.size(); ++i) {
       tensor[i] += hn::GetLane(hn::SumOfLanes(floats, own_tensor[i]));
       own_tensor[i] = hn::Zero(floats);
     }
   }
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

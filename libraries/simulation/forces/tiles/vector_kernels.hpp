@@ -20,6 +20,10 @@
 // densities; tile_sums-inl.hpp) over a formula: inverse powers or compact tables, which are
 // evaluated in the loop (formulas-inl.hpp), or fine tables, which are evaluated beforehand
 // (packed_pairs-inl.hpp).
+//
+// Elements. Fine tables are read from a different place for each lane anyway, so each lane can have
+// the table of its own two elements. A cell with several elements always uses them, and its
+// clusters mix the elements, which keeps them as small as in a pure crystal.
 #pragma once
 
 #include <array>
@@ -29,19 +33,18 @@
 #include <span>
 #include <vector>
 
-#include "engine/cell.hpp"
-#include "engine/kernel.hpp"
-#include "engine/tables.hpp"
-#include "order/bragg_vectors.hpp"
+#include "forces/cell.hpp"
+#include "forces/interactions.hpp"
+#include "forces/tables/tables.hpp"
 #include "vector_target/vector_target.hpp"
 
-namespace zmelt::engine {
+namespace zmelt::forces {
 
 /// What all runs of one system share.
 struct VectorPlan {
   /// The potential must outlive the plan. Throws Error if it cannot be tabulated. The plan serves
   /// any target, and is fastest on this one.
-  VectorPlan(const Cell& of_cell, const Potential& of_potential, VectorTarget target);
+  VectorPlan(const Cell& of_cell, Interactions of_interactions, VectorTarget target);
 
   /// The same, for the pairs within a shorter cutoff.
   VectorPlan within(double shorter_A) const;
@@ -55,8 +58,10 @@ struct VectorPlan {
   bool cubic() const { return period_A[0] == period_A[1] && period_A[0] == period_A[2]; }
 
   Cell cell;
-  const Potential* potential;
-  double cutoff_A;
+  Interactions interactions;
+  double cutoff_A = 0;
+  /// For each kind of pair.
+  std::vector<double> energies_at_cutoff_eV;
   Vector3 period_A = {};
   /// Each image's shift, in fractions of the period. The first is no shift.
   std::vector<std::array<std::uint32_t, 3>> images;
@@ -65,14 +70,19 @@ struct VectorPlan {
   /// Either the inverse powers or the fine tables are present.
   std::optional<InversePowers> powers;
   std::optional<Tables> compact;
-  std::optional<Tables> fine;
+  std::optional<JoinedTables> fine;
+
+ private:
+  void set_cutoff(double longest_A);
 };
 
-/// The plan must outlive the kernel.
-std::unique_ptr<Kernel> make_vector_kernel(const VectorPlan& plan, VectorTarget target);
+/// The plan must outlive the kernel, which follows a box only once the plan has.
+std::unique_ptr<ForceTerm> make_vector_kernel(const VectorPlan& plan, VectorTarget target);
+/// The same for any box, with a plan of its own as soon as it needs one.
+std::unique_ptr<ForceTerm> make_tile_term(std::shared_ptr<const VectorPlan> plan,
+                                          VectorTarget target);
 
-/// |ρ_k|²/N², averaged over the wave vectors.
-double structure_factor(const Cell& cell, std::span<const double> position_A,
-                        std::span<const order::WaveIndex> waves, VectorTarget target);
+/// Throws OutOfRange, for a pair that is closer than this start of the tables.
+[[noreturn]] void report_overlap(double closest_A);
 
-}  // namespace zmelt::engine
+}  // namespace zmelt::forces

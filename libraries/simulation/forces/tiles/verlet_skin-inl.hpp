@@ -10,10 +10,10 @@
 
 #include <cmath>
 
-#include "engine/tile_geometry-inl.hpp"
+#include "forces/tiles/tile_geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace zmelt::engine::HWY_NAMESPACE {
+namespace zmelt::forces::HWY_NAMESPACE {
 
 class VerletSkin {
  public:
@@ -103,7 +103,7 @@ class VerletSkin {
   double typical_A_;
 };
 
-}  // namespace zmelt::engine::HWY_NAMESPACE
+}  // namespace zmelt::forces::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -1,1 +1,1 @@
-zmelt_library(two_phase zmelt_order zmelt_random zmelt_z_method)
+zmelt_library(two_phase zmelt_protocols)

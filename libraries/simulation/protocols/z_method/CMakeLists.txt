@@ -1,1 +1,1 @@
-zmelt_library(z_method zmelt_order zmelt_runs)
+zmelt_library(z_method zmelt_bytes zmelt_order zmelt_protocols zmelt_runs)

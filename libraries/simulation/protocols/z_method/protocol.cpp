@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <cstring>
 
-#include "z_method/stretch.hpp"
+#include "bytes/bytes.hpp"
+#include "protocols/step_chunks.hpp"
 
 namespace zmelt::z_method {
 namespace {
@@ -25,26 +25,11 @@ double rounded(double value, double per_unit) {
 }
 
 /// A checkpoint is the step, the samples so far, and the simulation's own state.
-void save(std::int64_t step, const std::vector<Sample>& samples, Simulation& run,
+void save(std::int64_t step, const order::MeltWatch& watch, const Simulation& run,
           RunControl& control) {
-  const std::string state = run.save();
-  if (state.empty() || !run.sample_sublattices().empty()) {
-    return;
+  if (const std::string state = run.save(); !state.empty()) {
+    control.save(bytes::encode(step, watch.save(), state));
   }
-  std::string bytes(reinterpret_cast<const char*>(&step), sizeof step);
-  bytes.append(reinterpret_cast<const char*>(samples.data()), samples.size() * sizeof(Sample));
-  control.save(bytes + state);
-}
-
-template <class T>
-T take(std::string_view& bytes) {
-  if (bytes.size() < sizeof(T)) {
-    throw Error("the checkpoint is damaged");
-  }
-  T value;
-  std::memcpy(&value, bytes.data(), sizeof(T));
-  bytes.remove_prefix(sizeof(T));
-  return value;
 }
 
 std::vector<double> column_of(const std::vector<Sample>& samples, double Sample::*field) {
@@ -174,12 +159,12 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
   const std::unique_ptr<Simulation> run =
       system_->start(key.initial_temperature_K, seed_, static_cast<std::uint64_t>(key.index));
   order::MeltWatch watch(system_->atoms(), settling_);
-  if (std::string_view saved = control.checkpoint(); !saved.empty()) {
-    step = take<std::int64_t>(saved);
-    for (std::int64_t at = 0; at <= step; at += steps_per_sample_) {
-      watch.add(take<Sample>(saved));
-    }
-    run->restore(saved);
+  if (!control.checkpoint().empty()) {
+    std::string samples;
+    std::string state;
+    bytes::decode_into(control.checkpoint(), step, samples, state);
+    watch.restore(samples);
+    run->restore(state);
   } else {
     watch.add(run->sample(), run->sample_sublattices());
   }
@@ -189,7 +174,7 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
   // A detector that skips a long ring-down can find a quick melt's trace too short. The run then
   // goes on, and is offered again after each settling time, up to the end of its window.
   std::int64_t first_verdict = 0;
-  Stretch stretch;
+  protocols::StepChunks chunks;
   while (true) {
     if (finished(watch) && step >= first_verdict) {
       try {
@@ -205,9 +190,9 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
     }
     // A checkpoint does not hold `first_verdict`, so none is saved once that is set.
     if (control.poll() && first_verdict == 0) {
-      save(step, watch.samples(), *run, control);
+      save(step, watch, *run, control);
     }
-    step += stretch.advance(*run, steps_per_sample_ - step % steps_per_sample_);
+    step += chunks.advance(*run, steps_per_sample_ - step % steps_per_sample_);
     if (step % steps_per_sample_ == 0) {
       watch.add(run->sample(), run->sample_sublattices());
     }

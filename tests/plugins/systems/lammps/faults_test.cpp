@@ -76,8 +76,8 @@ TEST_CASE("What LAMMPS refuses exits with 2 at the check, with its own message a
        {"kspace_style=pppm 1e-4", "/system: LAMMPS says: ERROR"},
        {R"(elements=["Ar", "Ar"])", "/system/elements: \"Ar\" is repeated"},
        {"elements=Cu", "/system/elements: the cell has atoms of Ar"},
-       {"pair_coeff=* * SiC.tersoff Si", "takes atom type 1 for Si, but it is Ar"},
-       {"pair_coeff=1 1 Cu_u3.eam", "takes atom type 1 for Cu, but it is Ar"},
+       {"pair_coeff=* * SiC.tersoff Si", "needs Si as atom type 1, but that is Ar"},
+       {"pair_coeff=1 1 Cu_u3.eam", "needs Cu as atom type 1, but that is Ar"},
        {"lattice/element=Q", "the mass of Q is not known"},
        {"charges_e/Na=1", "/system/charges_e: \"Na\" is repeated, or is none of the elements: Ar"},
        {"potential_folder=absent", "/system/potential_folder: there is no folder"}}));
@@ -106,15 +106,11 @@ TEST_CASE("The built-in system points to LAMMPS for what it lacks", "[lammps-dat
   const std::string alloy =
       scratch.write("alloy.xyz", "2\nLattice=\"3 3 3\"\nNi 0 0 0\nAl 1.5 1.5 1.5\n");
   const std::string file = scratch.write("p.json", argon_pipeline(3, at_rest));
-  for (
-      const std::string& change :
-      {std::string(R"(/system/potential={"plugin": "eam", "file": "Si.sw"})"),
-       std::string(R"(/system/potential={"plugin": "eam", "file": "Ni.adp"})"),
-       std::string(R"(/system/potential={"plugin": "tersoff", "file": "Si.tersoff"})"),
-       std::string(R"(/system={"structure": "alloy.xyz", "pair_style": "sw"})"),
-       std::string(
-           R"(/system={"structure": "alloy.xyz", "integrator": {"plugin": "beeman", "timestep_fs": 1},
-                                "potential": {"plugin": "eam", "file": "NiAlH_jea.eam.alloy"}})")}) {
+  for (const std::string& change :
+       {std::string(R"(/system/potential={"plugin": "eam", "file": "Si.sw"})"),
+        std::string(R"(/system/potential={"plugin": "eam", "file": "Ni.adp"})"),
+        std::string(R"(/system/potential={"plugin": "tersoff", "file": "Si.tersoff"})"),
+        std::string(R"(/system={"structure": "alloy.xyz", "pair_style": "sw"})")}) {
     const Outcome outcome = run_zmelt({"check", file, "--set", change});
     CHECK(outcome.status == 2);
     CHECK_THAT(outcome.err, Contains("\"lammps\""));

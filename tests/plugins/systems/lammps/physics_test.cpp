@@ -187,10 +187,11 @@ TEST_CASE("For a solid solution, coexistence says that one temperature is no sol
              Contains("solid solution") && Contains("solidus") && Contains("liquidus"));
 }
 
-TEST_CASE("melt chooses LAMMPS for a three-body file", "[lammps-data]") {
+TEST_CASE("melt chooses LAMMPS for a Tersoff file", "[lammps-data]") {
   const Scratch scratch;
   const auto [file, element, style] = GENERATE(table<std::string, std::string, std::string>(
-      {{"Si.sw", "Si", "sw"}, {lammps_potentials + "SiCGe.tersoff", "Si(D)", "tersoff"}}));
+      {{"Si.tersoff", "Si", "tersoff"},
+       {lammps_potentials + "SiCGe.tersoff", "Si(D)", "tersoff"}}));
   // With --partial, the pipeline is written and checked, but nothing is simulated.
   const Outcome outcome =
       run_zmelt({"melt", file, "--element", element, "--out", scratch.path("out"), "--partial"});

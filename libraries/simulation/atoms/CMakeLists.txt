@@ -1,0 +1,1 @@
+zmelt_library(atoms zmelt_random Boost::headers)

@@ -1,0 +1,1 @@
+zmelt_builtin_plugin(by_pair zmelt_text)

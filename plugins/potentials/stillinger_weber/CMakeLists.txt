@@ -1,0 +1,1 @@
+zmelt_builtin_plugin(stillinger_weber zmelt_potential_files)

@@ -1,1 +1,2 @@
-zmelt_builtin_plugin(coexistence zmelt_relaxation zmelt_two_phase)
+zmelt_builtin_plugin(coexistence zmelt_atoms zmelt_protocols zmelt_relaxation zmelt_two_phase
+  Boost::headers)

@@ -4,15 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 namespace zmelt::coexistence {
 namespace {
 
 using Style = Series::Style;
-using two_phase::Contents;
 
-/// An atom with at least this share of the warm crystal's order belongs to the crystal.
-constexpr double least_crystal_order = 0.5;
 constexpr std::size_t most_panels = 6;
 constexpr std::size_t most_traces = 12;
 
@@ -34,21 +32,25 @@ Figure curve_figure(std::span<const Point* const> points,
   for (const Point* point : points) {
     const Interval& melting_K = point->melting_temperature_K;
     add_estimate(estimates, point->pressure_GPa, melting_K);
-    const double slope = point->slope_K_per_GPa();
-    if (!std::isfinite(slope)) {
+    const Interval& slope = point->phases.slope_K_per_GPa;
+    if (!std::isfinite(slope.value)) {
       continue;
     }
-    // A lone point's tangent spans 2% of T_m to each side, and carries the band.
+    // A lone point's tangent spans at most 2% of T_m to each side, and carries the band.
     const double reach_GPa =
-        span_GPa > 0 ? span_GPa / 16 : 0.02 * melting_K.value / std::abs(slope);
+        span_GPa > 0 ? span_GPa / 16
+                     : 0.02 * melting_K.value / (std::abs(slope.value) + slope.half_width());
     Series tangent = tangents;
-    for (const double step_GPa : {-reach_GPa, reach_GPa}) {
-      const double shift_K = slope * step_GPa;
+    for (int place = -4; place <= 4; ++place) {
+      const double step_GPa = place * reach_GPa / 4;
+      const double line_K = melting_K.value + slope.value * step_GPa;
+      const double slope_error_K = slope.half_width() * step_GPa;
       tangent.x.push_back(point->pressure_GPa + step_GPa);
-      tangent.y.push_back(melting_K.value + shift_K);
+      tangent.y.push_back(line_K);
       if (span_GPa == 0) {
         add_estimate(band, tangent.x.back(),
-                     {tangent.y.back(), melting_K.low + shift_K, melting_K.high + shift_K});
+                     {line_K, line_K - std::hypot(melting_K.value - melting_K.low, slope_error_K),
+                      line_K + std::hypot(melting_K.high - melting_K.value, slope_error_K)});
       }
     }
     tangent.group = "Clausius-Clapeyron slope";
@@ -80,48 +82,57 @@ Panel trace_panel(const Point& point) {
   double end_ps = 0;
   for (const Replica& replica :
        std::span(point.replicas).first(std::min(point.replicas.size(), most_traces))) {
-    Series trace{panel.series.empty() ? "Replicas" : "",
-                 Style::line,
-                 {},
-                 replica.result.temperatures_K,
-                 {},
-                 {},
-                 "Replicas"};
+    const char* side = replica.is_hot ? "Hot starts" : "Cold starts";
+    const bool is_first = std::ranges::count(panel.series, side, &Series::group) == 0;
+    Series trace{
+        is_first ? side : "", Style::line, {}, replica.result.temperatures_K, {}, {}, side};
     for (std::size_t block = 0; block < trace.y.size(); ++block) {
       trace.x.push_back((static_cast<double>(block) + 0.5) * replica.result.block_ps);
     }
     end_ps = std::max(end_ps, trace.x.back());
     panel.series.push_back(std::move(trace));
   }
-  Series estimate{"T_m", Style::line, {}, {}};
-  add_estimate(estimate, 0, point.melting_temperature_K);
-  add_estimate(estimate, end_ps, point.melting_temperature_K);
-  panel.series.push_back(std::move(estimate));
+  if (std::isfinite(point.melting_temperature_K.value)) {
+    Series& estimate = panel.series.emplace_back(Series{"T_m", Style::line, {}, {}});
+    add_estimate(estimate, 0, point.melting_temperature_K);
+    add_estimate(estimate, end_ps, point.melting_temperature_K);
+  }
   return panel;
 }
 
 Panel order_panel(const Point& point) {
-  const two_phase::Result& cell = *last_cell(point);
+  const two_phase::ReplicaResult& cell = point.shown_replica;
   Series order{"", Style::line, {}, cell.order_along_z};
   for (std::size_t i = 0; i < order.y.size(); ++i) {
-    order.x.push_back((static_cast<double>(i) + 0.5) * cell.box_A[2] /
+    order.x.push_back((static_cast<double>(i) + 0.5) * cell.length_A /
                       static_cast<double>(order.y.size()));
   }
   return {"Along the cell (Å)", "Order, relative to the crystal", {order}, title_of(point)};
 }
 
 Panel side_view(const Point& point) {
-  const std::vector<double>& atoms = last_cell(point)->atoms;
+  std::istringstream xyz(point.shown_replica.cell_xyz);
+  std::size_t count = 0;
+  std::string words;
+  std::getline(xyz >> count >> std::ws, words);
+  struct Atom {
+    Vector3 r_A = {};
+    double order = 0;
+    bool is_crystal = false;
+  };
+  std::vector<Atom> atoms(count);
+  for (Atom& atom : atoms) {
+    xyz >> words >> atom.r_A[0] >> atom.r_A[1] >> atom.r_A[2] >> atom.order >> atom.is_crystal;
+  }
+  // The slice that is nearest the viewer.
+  std::ranges::sort(atoms, {}, [](const Atom& atom) { return std::pair(atom.r_A[1], atom.r_A); });
+  atoms.resize(std::min<std::size_t>(count, 1400));
   Series crystal{"Crystal", Style::points, {}, {}};
   Series liquid{"Liquid", Style::points, {}, {}};
-  // A slice that holds about 1,400 atoms.
-  const double depth_A = last_cell(point)->box_A[1] * 4 * 1400 / static_cast<double>(atoms.size());
-  for (std::size_t i = 0; i < atoms.size(); i += 4) {
-    if (atoms[i + 1] <= depth_A) {
-      Series& phase = atoms[i + 3] >= least_crystal_order ? crystal : liquid;
-      phase.x.push_back(atoms[i + 2]);
-      phase.y.push_back(atoms[i]);
-    }
+  for (const Atom& atom : atoms) {
+    Series& phase = atom.is_crystal ? crystal : liquid;
+    phase.x.push_back(atom.r_A[2]);
+    phase.y.push_back(atom.r_A[0]);
   }
   return {"Along the cell (Å)", "Across the cell (Å)", {crystal, liquid}, title_of(point)};
 }
@@ -135,8 +146,8 @@ Table curve_table(std::span<const Point> points) {
   for (const Point& point : points) {
     const Interval& melting_K = point.melting_temperature_K;
     table.add_row({point.pressure_GPa, melting_K.value, melting_K.low, melting_K.high,
-                   point.latent_heat_eV, point.solid_volume_A3, point.liquid_volume_A3,
-                   point.slope_K_per_GPa()});
+                   point.phases.latent_heat_eV.value, point.phases.solid_volume_A3.value,
+                   point.phases.liquid_volume_A3.value, point.phases.slope_K_per_GPa.value});
   }
   return table;
 }
@@ -145,13 +156,12 @@ Table replicas_table(std::span<const Point> points) {
   Table table("replicas", {"pressure_GPa", "replica", "starting_temperature_K",
                            "melting_temperature_K", "crystal_share", "stress_GPa", "outcome"});
   for (const Point& point : points) {
-    for (const auto& [task, result, melting_K] : point.replicas) {
-      const bool both = result.end == Contents::both;
-      table.add_row({point.pressure_GPa, task.replica, task.temperature_K, melting_K,
-                     result.crystal_share, both ? result.stress_GPa : missing,
-                     both                             ? "coexisted"
-                     : result.end == Contents::liquid ? "melted"
-                                                      : "froze"});
+    for (const Replica& each : point.replicas) {
+      table.add_row({point.pressure_GPa, each.number, each.start_K, each.melting_temperature_K,
+                     each.result.crystal_share, each.coexisted() ? each.result.stress_GPa : missing,
+                     each.coexisted()                              ? "coexisted"
+                     : each.result.end == protocols::Phase::liquid ? "melted"
+                                                                   : "froze"});
     }
   }
   return table;
@@ -161,7 +171,7 @@ std::vector<Figure> figures_of(std::span<const Point> points,
                                const std::optional<MeltingPoint>& z_method) {
   std::vector<const Point*> found;
   for (const Point& point : points) {
-    if (std::isfinite(point.melting_temperature_K.value)) {
+    if (!point.replicas.empty()) {
       found.push_back(&point);
     }
   }
@@ -179,8 +189,8 @@ std::vector<Figure> figures_of(std::span<const Point> points,
   std::vector<Figure> figures = {
       {"replicas", "Each replica's temperature",
        fmt::format("At constant enthalpy, melting cools the cell and freezing warms it, so the "
-                   "temperature wanders about T_m. At most {} replicas and {} pressures are drawn; "
-                   "replicas.csv lists them all.",
+                   "temperature approaches T_m from both sides. At most {} replicas and {} "
+                   "pressures are drawn; replicas.csv lists them all.",
                    most_traces, most_panels),
        panels(trace_panel), columns},
       {"order-profile", "The order along the cell",
@@ -191,29 +201,16 @@ std::vector<Figure> figures_of(std::span<const Point> points,
        "The atoms at the end of the same replica, coloured by the order around each. The two axes "
        "have different scales.",
        {side_view(*found[0])}}};
-  std::ranges::sort(found, {}, &Point::pressure_GPa);
-  figures.insert(figures.begin(), curve_figure(found, z_method));
-  return figures;
-}
-
-const two_phase::Result* last_cell(const Point& point) {
-  const auto found = std::find_if(point.replicas.rbegin(), point.replicas.rend(),
-                                  [](const Replica& each) { return !each.result.atoms.empty(); });
-  return found == point.replicas.rend() ? nullptr : &found->result;
-}
-
-std::string extended_xyz(const two_phase::Result& cell, std::span<const std::string> elements,
-                         double pressure_GPa) {
-  std::string text = fmt::format(
-      "{}\nLattice=\"{:.4f} 0 0 0 {:.4f} 0 0 0 {:.4f}\" "
-      "Properties=species:S:1:pos:R:3:order:R:1:crystal:I:1 pressure_GPa={} pbc=\"T T T\"\n",
-      cell.atoms.size() / 4, cell.box_A[0], cell.box_A[1], cell.box_A[2], pressure_GPa);
-  for (std::size_t i = 0; i < cell.atoms.size(); i += 4) {
-    text += fmt::format("{} {:.4f} {:.4f} {:.4f} {:.3f} {:d}\n", elements[i / 4 % elements.size()],
-                        cell.atoms[i], cell.atoms[i + 1], cell.atoms[i + 2], cell.atoms[i + 3],
-                        cell.atoms[i + 3] >= least_crystal_order);
+  if (found[0]->shown_replica.cell_xyz.empty()) {
+    figures.resize(1);
   }
-  return text;
+  std::erase_if(found,
+                [](const Point* each) { return std::isnan(each->melting_temperature_K.value); });
+  std::ranges::sort(found, {}, &Point::pressure_GPa);
+  if (!found.empty()) {
+    figures.insert(figures.begin(), curve_figure(found, z_method));
+  }
+  return figures;
 }
 
 }  // namespace zmelt::coexistence

@@ -1,1 +1,1 @@
-zmelt_test(coexistence zmelt_random zmelt_relaxation zmelt_two_phase)
+zmelt_test(coexistence zmelt_random zmelt_relaxation zmelt_two_phase zmelt_protocols)

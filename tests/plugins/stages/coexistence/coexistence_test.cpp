@@ -37,7 +37,11 @@ TEST_CASE(
     "Coexistence finds the Lennard-Jones melting point, with the same bytes however it is run",
     "[long]") {
   const Campaign campaign(small_argon());
-  const std::string expected = curve_of(campaign, {"--threads", "2"});
+  const Outcome first_run = campaign.run({"--threads", "2"});
+  CHECK_THAT(first_run.err, Contains("point: first guess") &&
+                                Contains("point: pilots, T_m perhaps") && Contains("T_m so far 9"));
+  CHECK_THAT(first_run.out, Contains("The fcc Ar and its melt coexist"));
+  const std::string expected = curve_of(campaign);
   const Table curve = parse_csv(expected);
   CHECK_THAT(
       expected,
@@ -45,6 +49,12 @@ TEST_CASE(
           "pressure_GPa,melting_temperature_K,melting_temperature_low_K,melting_temperature_high_K,"
           "latent_heat_eV,solid_volume_A3,liquid_volume_A3,slope_K_per_GPa\n"));
   CHECK(curve.column("melting_temperature_K").numbers.at(0) == Approx(95.84).epsilon(0.02));
+  const Value summary = read_json(campaign.scratch.path("out/point/summary.json"));
+  for (const char* key :
+       {"latent_heat_eV", "solid_volume_A3", "liquid_volume_A3", "slope_K_per_GPa"}) {
+    CHECK(summary.at(key).at("value").number() == Approx(curve.column(key).numbers.at(0)));
+    CHECK(summary.at(key).at("low").number() < summary.at(key).at("high").number());
+  }
   const std::string frame = read_file(campaign.scratch.path("out/point/final.xyz"));
   CHECK_THAT(frame,
              Catch::StartsWith("1024\nLattice=") && Contains(" 1\nAr ") && Contains(" 0\nAr "));
@@ -116,8 +126,11 @@ TEST_CASE("A Z-method estimate is checked at its own pressure", "[long]") {
     return summary.at(key).at("value").number();
   };
   CHECK(point.at("pressure_GPa").number() == Approx(value(z, "pressure_GPa")).margin(1e-4));
+  const double factor = point.at("z_method_temperature_factor").number();
   CHECK(value(point, "z_method_bias_K") ==
-        Approx(value(z, "melting_temperature_K") - value(point, "melting_temperature_K")));
+        Approx(factor * value(z, "melting_temperature_K") - value(point, "melting_temperature_K")));
+  // Beeman's velocities read high, here by a few tenths of a percent.
+  CHECK(256 / 255.0 / factor == Approx(1.005).margin(0.003));
   CHECK(point.at("points").list().at(0).at("z_method_lattice_constant_A").number() ==
         Approx(5.6).epsilon(0.01));
 }
@@ -134,11 +147,30 @@ TEST_CASE("A pressure that has no melting point is named, and costs the others n
 TEST_CASE("A crystal that is unstable never gives a melting point", "[long]") {
   const auto [type, constant] =
       GENERATE(table<std::string, std::string>({{"sc", "3.6"}, {"bcc", "4.3"}}));
-  const Outcome outcome = Campaign(small_argon())
-                              .run({"--set", "/system/lattice/type=" + type, "--set",
-                                    "/system/lattice/constant_A=" + constant});
+  const Campaign campaign(small_argon());
+  const Outcome outcome = campaign.run(
+      {"--set", "/system/lattice/type=" + type, "--set", "/system/lattice/constant_A=" + constant});
   CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, Contains("there is no melting point: the crystal is unstable"));
+  CHECK_THAT(outcome.err, Contains("there is no melting point: the crystal is unstable") &&
+                              Contains("the " + type + " Ar became is in transformed.xyz"));
+  CHECK_THAT(read_file(campaign.scratch.path("out/point/transformed.xyz")),
+             Contains("\nLattice=") && Contains("\nAr "));
+}
+
+TEST_CASE("A crushing pressure is blamed, and not the timestep") {
+  const Outcome outcome = Campaign(small_argon(R"("pressures_GPa": 10000,)")).run();
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, Contains("the pressure is over twenty times") && !Contains("timestep"));
+}
+
+TEST_CASE("The check counts the memory that the results of many pressures take", "[long]") {
+  const Campaign campaign(small_argon(R"("pressures_GPa": {"from": 0, "to": 1, "count": 200},)"));
+  const Outcome outcome =
+      Process({"prlimit", "--as=1000000000", zmelt_path(), "check", campaign.scratch.path("p.json"),
+               "--threads", "1", "--set", "/stages/point/atoms=40000"})
+          .wait();
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains("GB of memory") && Contains("Its results take"));
 }
 
 TEST_CASE("A failing simulation or a budget that is too small is named") {
@@ -150,9 +182,9 @@ TEST_CASE("A failing simulation or a budget that is too small is named") {
   CHECK_THAT(outcome.err, Contains(message));
 }
 
-TEST_CASE("A system without a bath, or without a crystal, is refused before any work") {
+TEST_CASE("A system without a thermostat, or without a crystal, is refused before any work") {
   const auto [system, message] = GENERATE(table<std::string, std::string>(
-      {{R"({"plugin": "synthetic"})", "needs a heat bath and a barostat"},
+      {{R"({"plugin": "synthetic"})", "needs a thermostat and a barostat"},
        {R"({"structure": ")" + source_path("tests/data/cells/liquid.xyz") + R"(", "mass_amu": 40,
             "potential": {"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 6},
             "integrator": {"plugin": "beeman", "timestep_fs": 1}})",
@@ -167,14 +199,16 @@ TEST_CASE("A system without a bath, or without a crystal, is refused before any 
 TEST_CASE("melt writes a pipeline from a potential's file, and names a run that leaves its table",
           "[lammps-data]") {
   const Scratch scratch;
-  std::vector<std::string> command = {"melt",  "Cu_mishin1.eam.alloy", "--pressure-GPa", "300",
-                                      "--out", scratch.path("out")};
+  std::vector<std::string> command = {
+      "melt",     "Cu_mishin1.eam.alloy", "--pressure-GPa", "300",
+      "--method", "coexistence",          "--out",          scratch.path("out")};
   const Outcome outcome = run_zmelt(command);
   CHECK(outcome.status == 1);
   CHECK_THAT(outcome.err, Contains("leaves the potential's table"));
   const Value pipeline = read_json(scratch.path("out/pipeline.json"));
   CHECK(pipeline.at("system").at("lattice").at("element").text() == "Cu");
   CHECK(pipeline.at("system").at("lattice").at("constant_A").number() == 3.615);
+  CHECK_THAT(pipeline.at("title").text(), Contains("fcc Cu"));
   CHECK(pipeline.at("stages").list().at(0).at("name").text() == "point");
   CHECK(std::filesystem::exists(scratch.path("out/report/index.html")));
   CHECK_THAT(
@@ -192,8 +226,11 @@ TEST_CASE("melt asks for what a file lacks", "[lammps-data]") {
   const std::string file = scratch.write(
       "plain.eam.alloy", text.replace(text.find("3.61500000000000021316 FCC"), 26, "0 dummy"));
   const auto [arguments, message] = GENERATE_COPY(table<std::vector<std::string>, std::string>(
-      {{{"AlCu.eam.alloy"}, "choose one with --element"},
-       {{"AlCu.eam.alloy", "--element", "Fe"}, "\"Al\", \"Cu\""},
+      {{{"AlCu.eam.alloy"},
+        "give their crystal with --structure FILE, or choose one with --element"},
+       {{"AlCu.eam.alloy", "--structure", source_path("pipelines/data/NiAl.cif")},
+        "the structure has Ni, but AlCu.eam.alloy is not for that element"},
+       {{"AlCu.eam.alloy", "--element", "Fe"}, R"(has no "Fe"; it has "Al", "Cu")"},
        {{"plain"}, "--lattice fcc"},
        {{"plain", "--lattice", "fcc"}, "--lattice-constant-A"},
        {{"absent.eam"}, "no such file"}}));
@@ -204,30 +241,6 @@ TEST_CASE("melt asks for what a file lacks", "[lammps-data]") {
   const Outcome outcome = run_zmelt(command);
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.err, Contains(message));
-}
-
-TEST_CASE("A store of format 2 keeps its runs, and gains its last table with the next") {
-  const Campaign campaign(sized_campaign(2));
-  const std::string table = campaign.table();
-  campaign.query("DROP TABLE molten_sublattices; PRAGMA user_version = 2");
-  CHECK(campaign.table() == table);
-  CHECK(campaign.query("PRAGMA user_version") == 2);
-  campaign.table({"--set", "/stages/melts/runs=3"});
-  CHECK(campaign.query("PRAGMA user_version") == 3);
-  CHECK(campaign.stored() == 6);
-}
-
-TEST_CASE("A store of format 1 is migrated whole once there is a task to store") {
-  const std::string fixture = source_path("tests/data/store/format-1/");
-  const Campaign campaign(read_file(fixture + "pipeline.json"));
-  campaign.scratch.write("out/runs.sqlite", read_file(fixture + "runs.sqlite"));
-  const std::string table = campaign.table();
-  CHECK_THAT(run_zmelt({"status", campaign.scratch.path("out")}).out, Contains("12 of 12 runs"));
-  CHECK((read_file(campaign.store()) == read_file(fixture + "runs.sqlite")));
-  campaign.run({"--set", R"(/stages=[{"plugin": "coexistence", "pressures_GPa": -100}])"});
-  CHECK(campaign.query("PRAGMA user_version") == 3);
-  CHECK(tasks_in(campaign) > 0);
-  CHECK(campaign.table({"--partial"}) == table);
 }
 
 }  // namespace

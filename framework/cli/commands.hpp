@@ -18,12 +18,18 @@ struct PipelineArguments {
 
 struct MeltArguments {
   std::string potential_file;
+  /// The first is the system's.
+  std::vector<std::string> structure_files;
   std::optional<std::string> element;
   std::optional<std::string> lattice;
   std::optional<double> lattice_constant_A;
   std::optional<double> mass_amu;
   std::vector<double> pressures_GPa;
   std::optional<double> precision_K;
+  /// "both", "free-energy" or "coexistence".
+  std::optional<std::string> method;
+
+  bool has_structure() const { return !structure_files.empty(); }
 };
 
 /// Each stage's findings, and then the answers.
@@ -57,9 +63,11 @@ struct VerifyArguments {
 /// Every rank of the cluster calls it.
 void run_command(const runtime::Catalog& catalog, const PipelineArguments& arguments,
                  runtime::Cluster& cluster);
-/// The same, for a document that is already read. The options name a folder.
+/// The same, for a document that is already read. The options name a folder. If `optional_stage` is
+/// incomplete, that is only a warning.
 void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
-                  const runtime::RunOptions& options, runtime::Cluster& cluster);
+                  const runtime::RunOptions& options, runtime::Cluster& cluster,
+                  const std::string& optional_stage = "");
 /// `run` has the options that the two commands share.
 void melt_command(const runtime::Catalog& catalog, const MeltArguments& arguments,
                   const PipelineArguments& run, runtime::Cluster& cluster);

@@ -99,23 +99,34 @@ class CommandLine {
 
   void add_melt() {
     CLI::App& command =
-        add("melt", "Find an element's melting point from its potential's file", [this] {
+        add("melt", "Find a crystal's melting point from its potential's file", [this] {
           runtime::Cluster& cluster = cluster_.emplace();
           melt_command(catalog(), melt_, pipeline_, cluster);
         });
     command
         .add_option("POTENTIAL_FILE", melt_.potential_file,
-                    "An EAM file, or a .sw or .tersoff file for LAMMPS")
+                    "An EAM, NEP or .sw file, or a .tersoff file for LAMMPS")
         ->required();
-    command.add_option("--element", melt_.element, "For a file that has several");
-    command.add_option("--lattice", melt_.lattice, "Default: the file's")
+    command.add_option("--element", melt_.element,
+                       "For a file that has several. With a structure, its atom types, as in Si,O");
+    command
+        .add_option("--lattice", melt_.lattice,
+                    "Try only this one. Default: compare the usual ones")
         ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc", "diamond"}, CLI::ignore_case));
     command
         .add_option("--lattice-constant-A", melt_.lattice_constant_A,
-                    "A rough value. Default: the file's")
+                    "A rough value. Default: the file's, or for NEP that at rest")
         ->check(CLI::PositiveNumber);
-    command.add_option("--mass-amu", melt_.mass_amu, "Default: the file's")
+    command.add_option("--mass-amu", melt_.mass_amu, "Default: the file's, or the standard one")
         ->check(CLI::PositiveNumber);
+    command
+        .add_option("--structure", melt_.structure_files,
+                    "The crystal of a compound: a CIF, POSCAR, extended XYZ or LAMMPS data file. "
+                    "Repeat it to compare several")
+        ->allow_extra_args(false)
+        ->excludes("--lattice", "--lattice-constant-A", "--mass-amu");
+    command.add_option("--method", melt_.method, "Default: both, or free-energy for a NEP file")
+        ->transform(CLI::IsMember({"both", "free-energy", "coexistence"}, CLI::ignore_case));
     command.add_option("--pressure-GPa", melt_.pressures_GPa, "Repeat it for a curve. Default: 0")
         ->allow_extra_args(false);
     command

@@ -55,7 +55,8 @@ void run_command(const runtime::Catalog& catalog, const PipelineArguments& argum
 }
 
 void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
-                  const runtime::RunOptions& options, runtime::Cluster& cluster) {
+                  const runtime::RunOptions& options, runtime::Cluster& cluster,
+                  const std::string& optional_stage) {
   const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   runtime::catch_stop_signals();
   if (cluster.rank() != 0) {
@@ -79,7 +80,7 @@ void run_document(const runtime::Catalog& catalog, const runtime::Document& docu
     std::fflush(stdout);
   }
   for (const StageResult& result : results) {
-    if (!result.failure.empty()) {
+    if (!result.failure.empty() && result.name != optional_stage) {
       throw Error(fmt::format("stage \"{}\" is incomplete, and what it found is written. {}",
                               result.name, result.failure));
     }

@@ -21,8 +21,9 @@ void print_campaign(const runtime::Store& store, const runtime::CampaignStatus& 
     runs += count.runs;
     melts += count.melts;
   }
-  if (const std::int64_t tasks = runtime::TaskBatch::count(store.database(), campaign.stage);
-      tasks > 0) {
+  const auto by_method = runtime::TaskBatch::count(store.database(), campaign.stage);
+  const std::int64_t tasks = by_method.empty() ? 0 : by_method.rbegin()->second;
+  if (tasks > 0) {
     fmt::print("\n{}: {} of the {} tasks planned so far have finished", campaign.stage, tasks,
                tasks + campaign.runs_left);
   } else {
@@ -33,8 +34,8 @@ void print_campaign(const runtime::Store& store, const runtime::CampaignStatus& 
     fmt::print(", {} more at a checkpoint", campaign.checkpoints);
   }
   if (campaign.runs_left > 0 && std::isfinite(campaign.seconds_left)) {
-    fmt::print("; about {} left{}", runtime::format_duration(campaign.seconds_left),
-               running ? "" : " once resumed");
+    fmt::print("; about {} left{}{}", runtime::format_duration(campaign.seconds_left),
+               tasks > 0 ? " for those" : "", running ? "" : " once resumed");
   }
   fmt::print("\n");
   constexpr std::size_t most_rows = 50;

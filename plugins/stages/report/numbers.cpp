@@ -24,9 +24,16 @@ double number_at(const Value& object, std::string_view key) {
 /// "melting_temperature_K" as "melting temperature" and " K".
 std::pair<std::string, std::string> words_and_unit(std::string key) {
   std::ranges::replace(key, '_', ' ');
-  for (const std::string_view unit : {" K", " eV", " GPa", " ps", " fs"}) {
-    if (key.ends_with(unit) && key.find(" per ") == std::string::npos) {
-      return {key.substr(0, key.size() - unit.size()), std::string(unit)};
+  for (const auto& [unit, shown] :
+       {std::pair<std::string_view, const char*>(" K per GPa", " K/GPa"),
+        {" A3", " Å³"},
+        {" K", " K"},
+        {" eV", " eV"},
+        {" GPa", " GPa"},
+        {" ps", " ps"},
+        {" fs", " fs"}}) {
+    if (key.ends_with(unit) && key.find(" per ") > key.size() - unit.size()) {
+      return {key.substr(0, key.size() - unit.size()), shown};
     }
   }
   return {key, ""};
@@ -107,7 +114,8 @@ std::string reading_tables(const std::vector<Table>& tables) {
 
 std::string estimate_cards(const StageResult& stage, std::size_t most) {
   std::string cards;
-  const bool of_z_method = stage.product == MeltingPoint::product;
+  const bool of_z_method =
+      stage.product == MeltingPoint::product && MeltingPoint::of(stage).is_from_z_method();
   for (const auto& [key, member] : stage.summary.object()) {
     const double value = number_at(member, "value");
     if (std::isfinite(value) && most > 0) {

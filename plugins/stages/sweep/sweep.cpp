@@ -57,16 +57,20 @@ class Sweep final : public Stage {
         result.findings.push_back(fmt::format("{}, {}.", place, point.in_words()));
       }
     }
-    result.findings.emplace_back(MeltingPoint::caveat);
-    result.figures.push_back(draw(table));
-    result.answer = {result.figures[0].title, 45,
-                     fmt::format("{}", fmt::join(result.findings.size() > 4
-                                                     ? std::vector{result.findings.front(),
-                                                                   result.findings.end()[-2],
-                                                                   result.findings.back()}
-                                                     : result.findings,
-                                                 " ")),
-                     "", "sweep"};
+    std::vector<std::string> sentences = result.findings;
+    if (sentences.size() > 3) {
+      sentences = {sentences.front(), sentences.back()};
+    }
+    const bool of_z_method = std::ranges::all_of(context.inputs(), [](const StageResult* input) {
+      return MeltingPoint::of(*input).is_from_z_method();
+    });
+    if (of_z_method) {
+      result.findings.emplace_back(MeltingPoint::caveat);
+      sentences.emplace_back(MeltingPoint::caveat);
+    }
+    result.figures.push_back(draw(table, of_z_method));
+    result.answer = {result.figures[0].title, 45, fmt::to_string(fmt::join(sentences, " ")), "",
+                     "sweep"};
     result.tables.push_back(std::move(table));
     return result;
   }
@@ -92,16 +96,16 @@ class Sweep final : public Stage {
     return table;
   }
 
-  Figure draw(const Table& table) const {
+  Figure draw(const Table& table, bool of_z_method) const {
     Figure figure{"sweep", "Melting point against " + pointer_,
                   "Bars are 90% intervals of the statistical error alone."};
     Panel panel{setting_name(), "Temperature (K)"};
     std::vector<double> x = values_;
-    if (column_ == "lattice_constant_A") {
+    if (of_z_method && column_ == "lattice_constant_A") {
       figure.title = "Melting curve";
       panel.x_label = "Pressure of the liquid (GPa)";
       x = table.column("pressure_GPa").numbers;
-    } else if (column_ == "cells") {
+    } else if (of_z_method && column_ == "cells") {
       figure.title = "Melting point against cell size";
       panel.x_label = "1000 / atoms";
       std::ranges::transform(table.column("atoms").numbers, x.begin(),
@@ -112,8 +116,10 @@ class Sweep final : public Stage {
                               table.column(stem + "_low_K").numbers,
                               table.column(stem + "_high_K").numbers});
     };
-    add("The Z-method's T_m", "melting_temperature");
-    add("Superheating limit", "superheating_limit");
+    add(of_z_method ? "The Z-method's T_m" : "T_m", "melting_temperature");
+    if (of_z_method) {
+      add("Superheating limit", "superheating_limit");
+    }
     figure.panels.push_back(std::move(panel));
     return figure;
   }
@@ -130,7 +136,8 @@ ZMELT_PLUGIN(registry) {
   using namespace zmelt;
   registry.add<Sweep>(
       "sweep", "Repeats all earlier stages over a list of values, and gathers the melting points.",
-      {setting::input(MeltingPoint::product, "The melting-point or z-curve stage to gather.")
+      {setting::input(MeltingPoint::product,
+                      "The melting-point, z-curve or free-energy stage to gather.")
            .sized(1, 1),
        setting::series("lattice_constants_A",
                        "For a melting curve, T_m against pressure. For a structure, sweep the "

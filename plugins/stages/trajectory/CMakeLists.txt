@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(trajectory zmelt_z_method)
+zmelt_builtin_plugin(trajectory zmelt_protocols)

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "z_method/stretch.hpp"
+#include "protocols/step_chunks.hpp"
 #include "zmelt/stage.hpp"
 #include "zmelt/system.hpp"
 
@@ -54,7 +54,7 @@ class Trajectory final : public Stage {
       columns.insert(columns.end(), {"order_" + each.element, "displacement_" + each.element});
     }
     Table thermo("thermo", columns);
-    z_method::Stretch stretch;
+    protocols::StepChunks chunks;
     const auto started = std::chrono::steady_clock::now();
     Sample sample;
     for (std::int64_t step = 0;;) {
@@ -76,7 +76,7 @@ class Trajectory final : public Stage {
       if (step == steps_) {
         break;
       }
-      step += stretch.advance(*simulation, std::min(interval_ - step % interval_, steps_ - step));
+      step += chunks.advance(*simulation, std::min(interval_ - step % interval_, steps_ - step));
     }
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
 

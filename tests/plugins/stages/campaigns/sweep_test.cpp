@@ -19,7 +19,7 @@ TEST_CASE(
   CHECK(table.column("melting_temperature_high_K").numbers.at(1) ==
         Approx(expected.at("melting_temperature_K").at("high").number()));
 
-  sweep.query("UPDATE runs SET steps = 0");
+  sweep.rewrite("UPDATE runs SET steps = 0");
   REQUIRE(sweep.run({"--set", "/stages/sweep/values=[12000,12500,13000]"}).status == 0);
   CHECK(sweep.query("SELECT count(*) FROM runs WHERE steps > 0") == 52);
 }

@@ -1,0 +1,1 @@
+zmelt_library(helmholtz Eigen3::Eigen)

@@ -1,0 +1,287 @@
+#include "allocation.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "coverage.hpp"
+#include "diagram.hpp"
+
+namespace zmelt::free_energy {
+namespace {
+
+using helmholtz::Sensitivity;
+
+/// A round aims this far below each variance, so that it seldom needs another.
+constexpr double aimed_share = 0.65;
+constexpr std::size_t most_jobs = 1024;
+/// Below T_m, differences of G may be this many times less precise.
+constexpr double leniency_below_melting = 2;
+/// A cycle's bias may be this share of the error that T_m allows.
+constexpr double tolerated_bias = 0.55;
+
+struct Target {
+  std::array<std::size_t, 2> phases;
+  std::array<Sensitivity, 2> sensitivities;
+  double wanted_eV2 = 0;
+  /// As it would be after the jobs so far.
+  double variance_eV2 = 0;
+};
+
+struct Option {
+  Job job;
+  double atom_steps = 0;
+  /// Of each number that it would measure, over that number's error.
+  std::vector<Sensitivity> measures;
+};
+
+class Allocator {
+ public:
+  Allocator(const Survey& survey, const Goal& goal) : survey_(survey) {
+    for (const PhaseData& phase : survey.phases) {
+      const Eigen::Index size = phase.surface ? phase.surface->errors() : 0;
+      covariances_.emplace_back(Eigen::MatrixXd::Identity(size, size));
+    }
+    for (const double pressure_GPa : goal.pressures_GPa) {
+      if (const auto melting = melting_at(survey, pressure_GPa); melting && melting->is_found) {
+        add_targets(*melting, goal);
+      }
+    }
+  }
+
+  Allocation choose(std::span<const Job> planned, double spare_atom_steps) {
+    const bool is_reached = std::ranges::all_of(
+        targets_, [](const Target& each) { return each.variance_eV2 <= each.wanted_eV2; });
+    std::vector<Option> options = all_options();
+    Allocation found;
+    const auto take = [&](const Option& option) {
+      found.lacks_budget = option.atom_steps > spare_atom_steps;
+      if (!found.lacks_budget) {
+        spare_atom_steps -= option.atom_steps;
+        found.jobs.push_back(option.job);
+        anticipate(option);
+      }
+    };
+    for (const Job& job : planned) {
+      if (survey_.range_of(job.phase, job.pressure_GPa).has(temperature_of(job.level))) {
+        anticipate(state_option(job));
+      }
+    }
+    // Only a second duration shows whether the dissipation falls.
+    for (const Option& option : options) {
+      const Job& job = option.job;
+      if (job.kind == Job::Kind::cycle && melting_phases_.contains(job.phase) &&
+          point_of(job).cycles.size() == 1) {
+        take(point_of(job).cycles.contains(first_duration) ? option
+                                                           : with_duration(job, first_duration));
+      }
+    }
+    while (!is_reached && !found.lacks_budget && found.jobs.size() < most_jobs) {
+      const Option* best = nullptr;
+      double best_gain = 0;
+      for (const Option& option : options) {
+        if (const double gain = gain_from(option) / option.atom_steps; gain > best_gain) {
+          best = &option;
+          best_gain = gain;
+        }
+      }
+      if (best == nullptr) {
+        break;
+      }
+      take(*best);
+    }
+    found.lacks_budget = found.lacks_budget && found.jobs.empty();
+    return found;
+  }
+
+ private:
+  const helmholtz::Surface& surface_of(std::size_t phase) const {
+    return survey_.phases[phase].surface.value();
+  }
+  const StatePoint& point_of(const Job& job) const {
+    return survey_.phases[job.phase].isobars.at(job.pressure_GPa).points.at(job.level);
+  }
+
+  void add_target(std::size_t a, std::size_t b, double temperature_K, double pressure_GPa,
+                  double error_eV) {
+    const Gap gap = gap_between(survey_, a, b, temperature_K, pressure_GPa);
+    // Two crystals may prove to be further apart than they seem, so their error is only halved.
+    error_eV = std::max(error_eV, b == survey_.liquid() ? 0 : gap.error_eV / 2);
+    if (std::isfinite(gap.error_eV)) {
+      targets_.push_back({{a, b},
+                          {surface_of(a).gibbs_sensitivity(temperature_K, pressure_GPa),
+                           surface_of(b).gibbs_sensitivity(temperature_K, pressure_GPa)},
+                          std::pow(std::max(error_eV, std::abs(gap.value_eV) / errors_to_beat), 2),
+                          gap.error_eV * gap.error_eV});
+    }
+  }
+
+  /// T_m, and which crystal is stable: there, at the lowest temperature, and where two cross.
+  void add_targets(const Melting& melting, const Goal& goal) {
+    const double melting_K = melting.temperature_K;
+    const double pressure_GPa = melting.pressure_GPa;
+    const double half_width_K = temperature_K(survey_, melting).half_width();
+    // A fine precision is approached in fixed steps, so that it finds a coarser one's tasks stored.
+    double step_K = Goal().precision_at(melting_K);
+    while (half_width_K <= step_K && step_K > goal.precision_at(melting_K)) {
+      step_K /= 2;
+    }
+    const double error_eV =
+        gap_between(survey_, melting.from, melting.to, melting_K, pressure_GPa).error_eV *
+        std::max(step_K, goal.precision_at(melting_K)) / half_width_K;
+    add_target(melting.from, melting.to, melting_K, pressure_GPa, error_eV);
+    least_error_ = std::min(least_error_, error_eV / (boltzmann_eV_per_K * melting_K));
+    melting_phases_.insert({melting.from, melting.to});
+    std::vector<double> temperatures_K = {melting_K, goal.lowest_for(melting_K)};
+    for (const Transition& each : transitions_at(survey_, pressure_GPa)) {
+      if (each.to != survey_.liquid() && each.temperature_K > temperatures_K[1] &&
+          is_stable(survey_, each)) {
+        temperatures_K.push_back(each.temperature_K);
+      }
+    }
+    for (const double at_K : temperatures_K) {
+      const std::optional<std::size_t> stable = stable_phase(survey_, at_K, pressure_GPa, true);
+      for (std::size_t other = 0; stable && other < survey_.liquid(); ++other) {
+        if (other != *stable && survey_.range_of(other, pressure_GPa).has(at_K)) {
+          add_target(*stable, other, at_K, pressure_GPa,
+                     error_eV * (at_K == melting_K ? 1 : leniency_below_melting));
+        }
+      }
+    }
+  }
+
+  Option state_option(const Job& job) const {
+    const auto measures =
+        surface_of(job.phase).state_sensitivities(temperature_of(job.level), job.pressure_GPa);
+    return {job, expected_atom_steps(survey_, job), {measures.begin(), measures.end()}};
+  }
+
+  /// A point without cycles is taken to have the friction of the nearest that has some.
+  double friction_at(const Job& job) const {
+    double friction = 0;
+    auto least_distance = std::pair(HUGE_VAL, 0);
+    for (const auto& [pressure_GPa, isobar] : survey_.phases[job.phase].isobars) {
+      for (const auto& [level, point] : isobar.points) {
+        const auto distance =
+            std::pair(std::abs(pressure_GPa - job.pressure_GPa), std::abs(level - job.level));
+        if (point.has_gibbs_energy() && distance < least_distance) {
+          least_distance = distance;
+          friction = point.friction();
+        }
+      }
+    }
+    return friction;
+  }
+
+  Option with_duration(Job job, double duration) const {
+    const PhaseData& phase = survey_.phases[job.phase];
+    const helmholtz::Surface& surface = surface_of(job.phase);
+    const double at_K = temperature_of(job.level);
+    const double dissipation = friction_at(job) / duration;
+    const Sensitivity in_kT =
+        surface.gibbs_sensitivity(at_K, job.pressure_GPa) / (boltzmann_eV_per_K * at_K) +
+        bias_scale(dissipation) * surface.bias_factor_sensitivity();
+    job.duration = duration;
+    return {job,
+            expected_atom_steps(survey_, job),
+            {in_kT /
+             std::sqrt(phase.excess_variance() * variance_of_cycle(dissipation, phase.atoms()))}};
+  }
+
+  /// Longer switches would cost about the same for one error, but would fill fewer cores.
+  Option cycle_option(const Job& job) const {
+    const helmholtz::Surface& surface = surface_of(job.phase);
+    const double factor =
+        std::max(std::hypot(surface.bias_factor(), surface.bias_factor_sensitivity().norm()), 1.0);
+    double duration = 2 * first_duration;
+    while (factor * bias_scale(friction_at(job) / duration) > tolerated_bias * least_error_) {
+      duration *= 2;
+    }
+    return with_duration(job, duration);
+  }
+
+  /// A run at any level between two at which a phase has lasted, or a cycle where it is quiet.
+  std::vector<Option> all_options() const {
+    std::vector<Option> options;
+    for (std::size_t phase = 0; phase < survey_.phases.size(); ++phase) {
+      for (const auto& [pressure_GPa, isobar] : survey_.phases[phase].isobars) {
+        const std::vector<int> levels = isobar.lasting_levels();
+        if (levels.empty() || !survey_.phases[phase].has_gibbs_energy) {
+          continue;
+        }
+        for (int level = levels.front(); level <= levels.back(); ++level) {
+          const auto point = isobar.points.find(level);
+          if (point == isobar.points.end() ||
+              2 * std::ssize(point->second.runs) > point->second.runs_tried) {
+            options.push_back(state_option({Job::Kind::state, phase, pressure_GPa, level}));
+          }
+        }
+        const std::optional<int> usual = switching_level(survey_, phase, pressure_GPa);
+        for (const int level : levels) {
+          if (level == usual || isobar.points.at(level).has_gibbs_energy()) {
+            options.push_back(cycle_option({Job::Kind::cycle, phase, pressure_GPa, level}));
+          }
+        }
+      }
+    }
+    std::erase_if(options, [](const Option& each) { return !each.measures[0].allFinite(); });
+    return options;
+  }
+
+  /// The variance that it would remove where there is too much, in units of what is wanted there.
+  double gain_from(const Option& option) const {
+    double gain = 0;
+    for (const Sensitivity& measure : option.measures) {
+      const Eigen::VectorXd shared = covariances_[option.job.phase] * measure;
+      const double spread = 1 + measure.dot(shared);
+      for (const Target& target : targets_) {
+        const double excess_eV2 = target.variance_eV2 - aimed_share * target.wanted_eV2;
+        for (std::size_t side = 0; side < 2 && excess_eV2 > 0; ++side) {
+          if (target.phases[side] == option.job.phase) {
+            gain +=
+                std::min(std::pow(target.sensitivities[side].dot(shared), 2) / spread, excess_eV2) /
+                target.wanted_eV2;
+          }
+        }
+      }
+    }
+    return gain;
+  }
+
+  /// Kalman's update of the covariance.
+  void anticipate(const Option& option) {
+    Eigen::MatrixXd& covariance = covariances_[option.job.phase];
+    for (const Sensitivity& measure : option.measures) {
+      const Eigen::VectorXd shared = covariance * measure;
+      const double spread = 1 + measure.dot(shared);
+      if (!std::isfinite(spread)) {
+        return;
+      }
+      covariance -= shared * shared.transpose() / spread;
+      for (Target& target : targets_) {
+        for (std::size_t side = 0; side < 2; ++side) {
+          if (target.phases[side] == option.job.phase) {
+            target.variance_eV2 -= std::pow(target.sensitivities[side].dot(shared), 2) / spread;
+          }
+        }
+      }
+    }
+  }
+
+  const Survey& survey_;
+  std::vector<Target> targets_;
+  /// Those that meet at a melting point.
+  std::set<std::size_t> melting_phases_;
+  /// The least that any T_m allows, in k_B·T.
+  double least_error_ = HUGE_VAL;
+  /// Of each phase's independent errors, as they would be after the jobs so far.
+  std::vector<Eigen::MatrixXd> covariances_;
+};
+
+}  // namespace
+
+Allocation allocate(const Survey& survey, const Goal& goal, std::span<const Job> planned,
+                    double atom_steps) {
+  return Allocator(survey, goal).choose(planned, atom_steps);
+}
+
+}  // namespace zmelt::free_energy

@@ -1,0 +1,186 @@
+// The stage "free-energy": each phase's Gibbs energy, and from those the crystal that melts and its
+// melting curve. docs/free-energy.md explains the method.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "candidates.hpp"
+#include "crystal/lattices.hpp"
+#include "figures.hpp"
+#include "findings.hpp"
+#include "protocols/scales.hpp"
+#include "search.hpp"
+#include "tables.hpp"
+#include "zmelt/switching.hpp"
+
+namespace zmelt::free_energy {
+namespace {
+
+constexpr double most_atoms = 2e6;
+constexpr double fewest_safe_atoms = 300;
+/// In thermal times of one cell: what each phase takes for a first estimate, and what a simple
+/// metal of 500 atoms takes on top of that to reach 0.5%.
+constexpr double first_effort = 50;
+constexpr double usual_effort = 300;
+
+class FreeEnergy final : public Stage {
+ public:
+  explicit FreeEnergy(Settings settings) : settings_(std::move(settings)) {}
+
+  void prepare(const StageSetup& setup) override {
+    const System& system = *setup.system;
+    if (system.coupling() == nullptr || system.switching() == nullptr) {
+      settings_.fail("", fmt::format("free energies need a barostat and switching to a reference, "
+                                     "which the system \"{}\" does not offer",
+                                     system.name()));
+    }
+    phases_ = candidate_phases(settings_, setup, warnings_);
+    const PhaseData& own = phases_[0];
+    const auto number_if_given = [&](const char* key) {
+      return settings_.has(key) ? settings_.number(key) : missing;
+    };
+    goal_.pressures_GPa = settings_.has("pressures_GPa") ? settings_.numbers("pressures_GPa")
+                                                         : std::vector<double>{0};
+    goal_.precision_K = number_if_given("precision_K");
+    goal_.lowest_temperature_K = number_if_given("lowest_temperature_K");
+    goal_.budget_atom_steps = settings_.number("budget_atom_steps") * pressures();
+    goal_.rough_melting_K = protocols::rough_melting_temperature_K(
+        *system.coupling(), own.material.unit.repeated(own.material.unit.repeats_for(100, 1),
+                                                       own.material.unit.edges_A));
+    // A higher pressure raises T_m, and so shortens the simulations.
+    if (settings_.number("budget_atom_steps") < first_atom_steps() / 3) {
+      settings_.fail(
+          "budget_atom_steps",
+          fmt::format("the budget is too small: with {:.0f} atoms, a first estimate takes "
+                      "about {:.1g} atom-steps",
+                      own.atoms(), first_atom_steps()));
+    }
+    // Each task's result is kept, with a cell if a crystal has changed, and so are the tables.
+    const double atoms = std::ranges::max(phases_, {}, &PhaseData::atoms).atoms();
+    const double tasks = std::min(goal_.budget_atom_steps, 4 * likely_atom_steps()) /
+                         own.material.most_atom_steps(rough_cell(), 10);
+    protocol_.emplace(
+        own.material, atoms,
+        2e4 * tasks + static_cast<double>(phases_.size()) *
+                          (4e4 * pressures() + 1000 * std::min(pressures(), 20.0) * atoms));
+    if (own.atoms() < fewest_safe_atoms) {
+      warnings_.push_back(
+          fmt::format("Cells of {:.0f} atoms may move T_m by more than its interval: 108 lower "
+                      "copper's by over 1%.",
+                      own.atoms()));
+    }
+    if (std::ranges::any_of(phases_, [](const PhaseData& each) {
+          return each.material.unit.is_solid_solution();
+        })) {
+      warnings_.emplace_back(
+          "The crystal is a solid solution, which melts over a range from its solidus to its "
+          "liquidus. One temperature is neither: the answer is where a crystal and a melt of the "
+          "same composition have one G, if elements that share sites mix ideally over them.");
+    }
+  }
+
+  const TaskSource* task_source() const override { return &protocol_.value(); }
+  std::vector<std::string> warnings() const override { return warnings_; }
+
+  std::optional<Cost> estimate_cost() const override {
+    const double s_per_atom_step = phases_[0].material.seconds_per_atom_step(rough_cell());
+    return Cost{s_per_atom_step * std::min(0.6 * likely_atom_steps(), goal_.budget_atom_steps),
+                s_per_atom_step * std::min(5 * likely_atom_steps(), goal_.budget_atom_steps),
+                "to reach \"precision_K\" or spend \"budget_atom_steps\""};
+  }
+
+  StageResult run(StageContext& context) override {
+    Survey survey{phases_};
+    search(goal_, survey, context);
+    std::vector<Point> points;
+    for (const double pressure_GPa : goal_.pressures_GPa) {
+      context.poll();
+      points.push_back(point_at(survey, pressure_GPa));
+    }
+    const std::vector<TriplePoint> triples = triple_points(survey, goal_);
+    StageResult result;
+    describe(survey, goal_, points, triples, result);
+    result.tables = tables_of(survey, goal_, points);
+    result.figures = figures_of(survey, goal_, points, triples);
+    return result;
+  }
+
+ private:
+  double pressures() const { return static_cast<double>(goal_.pressures_GPa.size()); }
+
+  protocols::CellPlan rough_cell() const {
+    return {0, goal_.rough_melting_K, phases_[0].material.unit.edges_A, phases_[0].repeats};
+  }
+
+  double first_atom_steps() const {
+    return phases_[0].material.most_atom_steps(rough_cell(),
+                                               first_effort * static_cast<double>(phases_.size()));
+  }
+
+  /// Pressures share their runs.
+  double likely_atom_steps() const {
+    const double precision = goal_.precision_at(goal_.rough_melting_K) / goal_.rough_melting_K;
+    const double effort = usual_effort * std::pow(0.005 / precision, 2) * 500 / phases_[0].atoms();
+    return std::sqrt(std::min(pressures(), 10.0)) *
+           (first_atom_steps() + phases_[0].material.most_atom_steps(rough_cell(), effort));
+  }
+
+  Settings settings_;
+  Goal goal_;
+  std::vector<PhaseData> phases_;
+  std::vector<std::string> warnings_;
+  std::optional<switching::Protocol> protocol_;
+};
+
+std::vector<Setting> stage_settings() {
+  return {
+      setting::series("pressures_GPa", "Where to find T_m. By default 0.")
+          .in("GPa")
+          .at_least(-1e3)
+          .at_most(1e6)
+          .sized(1, 200)
+          .optional(),
+      setting::number(
+          "precision_K",
+          "The half-width of the 90% interval to reach at each pressure. By default 0.5% "
+          "of T_m.")
+          .in("K")
+          .above(0)
+          .optional(),
+      setting::list(
+          setting::choice("lattices",
+                          "Lattices of one element to try beside the system's own crystal.",
+                          crystal::lattice_types()))
+          .optional(),
+      setting::list(
+          setting::text("structures", "Files of further crystals to try, of the same composition."))
+          .sized(1, 20)
+          .optional(),
+      setting::number("lowest_temperature_K",
+                      "How far down to look for transitions between crystals. By default half of "
+                      "T_m, and never below a tenth.")
+          .in("K")
+          .above(0)
+          .optional(),
+      setting::integer("atoms", "About how many each cell has.")
+          .at_least(100)
+          .at_most(most_atoms)
+          .by_default(500),
+      setting::number("budget_atom_steps",
+                      "The most to spend, in atoms times steps, for each of the pressures.")
+          .above(0)
+          .by_default(1e11)};
+}
+
+}  // namespace
+}  // namespace zmelt::free_energy
+
+ZMELT_PLUGIN(registry) {
+  zmelt::Declaration& stage = registry.add<zmelt::free_energy::FreeEnergy>(
+      "free-energy",
+      "The crystal that melts, its true melting curve and its transitions, from each phase's Gibbs "
+      "energy.",
+      zmelt::free_energy::stage_settings());
+  stage.product = zmelt::MeltingPoint::product;
+  stage.needs_system = true;
+}

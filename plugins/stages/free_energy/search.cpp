@@ -1,0 +1,226 @@
+#include "search.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "allocation.hpp"
+#include "coverage.hpp"
+#include "diagram.hpp"
+
+namespace zmelt::free_energy {
+namespace {
+
+constexpr std::size_t most_rounds = 200;
+/// A round may cost this many times all earlier ones. What they have shown may still be wrong.
+constexpr double largest_growth = 5;
+/// Isobars are at least and at most this far apart, in the logarithm of the volume.
+constexpr double least_compression = 0.03;
+constexpr double most_compression = 0.07;
+
+/// Those of the wanted pressures that are not too close together, and more where they are too far
+/// apart. Murnaghan's equation of state, with B′ = 4.5, gives their volumes well enough for that.
+std::vector<double> isobars_between(std::vector<double> wanted_GPa, double modulus_GPa) {
+  if (std::isnan(modulus_GPa)) {
+    return wanted_GPa;
+  }
+  std::ranges::sort(wanted_GPa);
+  const double lowest_GPa = wanted_GPa.front();
+  const auto compression = [&](double pressure_GPa) {
+    return std::log1p(4.5 * (pressure_GPa - lowest_GPa) / modulus_GPa) / 4.5;
+  };
+  std::vector<double> between;
+  double last = 0;
+  for (const double pressure_GPa : wanted_GPa) {
+    const double gap = compression(pressure_GPa) - last;
+    const bool is_highest = pressure_GPa == wanted_GPa.back();
+    if (!is_highest && (gap < least_compression ||
+                        compression(wanted_GPa.back()) - last - gap < least_compression / 2)) {
+      continue;
+    }
+    const double parts = std::ceil(gap / most_compression);
+    for (int part = 1; part < parts; ++part) {
+      const double rise_GPa = modulus_GPa / 4.5 * std::expm1(4.5 * (last + gap * part / parts));
+      between.push_back(lowest_GPa + std::stod(fmt::format("{:.3g}", rise_GPa)));
+    }
+    between.push_back(pressure_GPa);
+    last += gap;
+  }
+  return between;
+}
+
+/// Ramps scatter by about 10%, so the highest alone would be too high. One that ends far below it
+/// is of a crystal that does not matter.
+double mean_of_highest_K(std::vector<double> guesses_K) {
+  const double least_K = 0.8 * std::ranges::max(guesses_K);
+  std::erase_if(guesses_K, [&](double each) { return each < least_K; });
+  return std::reduce(guesses_K.begin(), guesses_K.end()) / static_cast<double>(guesses_K.size());
+}
+
+class Search {
+ public:
+  Search(const Goal& goal, Survey& survey, StageContext& context)
+      : goal_(goal), survey_(survey), context_(context) {}
+
+  void run() {
+    const auto [lowest_GPa, highest_GPa] = std::ranges::minmax(goal_.pressures_GPa);
+    if (!add_isobars({lowest_GPa, highest_GPa}) ||
+        !add_isobars(isobars_between(goal_.pressures_GPa, modulus_GPa(lowest_GPa)))) {
+      return;
+    }
+    while (survey_.rounds.size() < most_rounds && next_round()) {
+      move_guesses();
+    }
+  }
+
+ private:
+  void move_guesses() {
+    for (auto& [isobar_GPa, guess_K] : survey_.guesses_K) {
+      if (const std::optional<Melting> melting = melting_at(survey_, isobar_GPa)) {
+        const double found_K =
+            melting->is_found ? melting->temperature_K : extrapolated_K(*melting);
+        // Once T_m has been found, a shift by under one level is not worth a round of new runs.
+        const bool stays = melting->is_found && located_GPa_.contains(isobar_GPa) &&
+                           std::abs(level_of(found_K / guess_K)) < 1;
+        guess_K = stays || std::isnan(found_K) ? guess_K : found_K;
+        if (melting->is_found) {
+          located_GPa_.insert(isobar_GPa);
+        }
+      }
+    }
+  }
+
+  /// Where the two fits would cross beyond their ranges, but no further than a factor of 1.5.
+  double extrapolated_K(const Melting& bound) const {
+    Surfaces surfaces(survey_.phases.size());
+    for (const std::size_t phase : {bound.from, bound.to}) {
+      surfaces[phase] = &survey_.phases[phase].surface.value();
+    }
+    const double ratio = crossing_K(surfaces, bound) / bound.temperature_K;
+    return bound.temperature_K * std::clamp(ratio, 1 / 1.5, 1.5);
+  }
+
+  /// Of the stiffest crystal; `missing` if no ramp came to an end.
+  double modulus_GPa(double isobar_GPa) const {
+    double stiffest_GPa = missing;
+    for (const PhaseData& phase : survey_.phases) {
+      if (const auto& ramp = phase.isobars.at(isobar_GPa).ramp) {
+        stiffest_GPa = std::fmax(stiffest_GPa, ramp->bulk_modulus_GPa);
+      }
+    }
+    return stiffest_GPa;
+  }
+
+  /// Heats each crystal at those that are new. False if the search must end.
+  bool add_isobars(const std::vector<double>& pressures_GPa) {
+    std::vector<Job> ramps;
+    for (const double pressure_GPa : pressures_GPa) {
+      if (!survey_.guesses_K.emplace(pressure_GPa, missing).second) {
+        continue;
+      }
+      for (std::size_t phase = 0; phase < survey_.phases.size(); ++phase) {
+        survey_.phases[phase].isobars[pressure_GPa] = {};
+        if (phase != survey_.liquid()) {
+          ramps.push_back({Job::Kind::ramp, phase, pressure_GPa,
+                           static_cast<int>(level_of(goal_.rough_melting_K))});
+        }
+      }
+    }
+    const bool goes_on = ramps.empty() || compute("first guess", ramps);
+    std::map<double, std::vector<double>> guesses_K;
+    for (const Job& job : ramps) {
+      if (const auto& ramp = survey_.phases[job.phase].isobars.at(job.pressure_GPa).ramp) {
+        guesses_K[job.pressure_GPa].push_back(ramp->guess_at_melting_K());
+      }
+    }
+    for (const auto& [pressure_GPa, of_crystals_K] : guesses_K) {
+      survey_.guesses_K.at(pressure_GPa) = mean_of_highest_K(of_crystals_K);
+    }
+    return goes_on;
+  }
+
+  double cost_of(std::span<const Job> jobs) const {
+    double atom_steps = 0;
+    for (const Job& job : jobs) {
+      atom_steps += expected_atom_steps(survey_, job);
+    }
+    return atom_steps;
+  }
+
+  /// False if the search has ended.
+  bool next_round() {
+    std::vector<Job> jobs = missing_states(survey_, goal_);
+    if (const std::vector<Job> cycles = missing_cycles(survey_); !cycles.empty()) {
+      jobs.insert(jobs.begin(), cycles.begin(), cycles.end());
+      return compute("first switches", jobs);
+    }
+    const double spent = survey_.atom_steps();
+    const double spare = goal_.budget_atom_steps - spent - cost_of(jobs);
+    Allocation more = allocate(survey_, goal_, jobs, std::min(spare, largest_growth * spent));
+    if (more.lacks_budget) {
+      more = allocate(survey_, goal_, jobs, spare);
+      more.jobs.resize(std::min<std::size_t>(more.jobs.size(), 2));
+    }
+    survey_.is_out_of_budget = more.lacks_budget;
+    const bool only_locates = more.jobs.empty();
+    jobs.insert(jobs.begin(), more.jobs.begin(), more.jobs.end());
+    return !jobs.empty() && compute(only_locates ? "runs of each phase" : "switches", jobs);
+  }
+
+  std::string progress_so_far() const {
+    const double pressure_GPa = goal_.pressures_GPa[0];
+    const std::optional<Melting> melting = melting_at(survey_, pressure_GPa);
+    if (melting && melting->is_found) {
+      return fmt::format(", T_m so far {} for {}", temperature_K(survey_, *melting).in_words("K"),
+                         survey_.phases[melting->from].name);
+    }
+    const double guess_K = survey_.guesses_K.at(survey_.nearest_isobar_GPa(pressure_GPa));
+    return std::isnan(guess_K) ? "" : fmt::format(", T_m perhaps {:.0f} K", guess_K);
+  }
+
+  /// False if the jobs are over the budget, or if a partial campaign lacks one.
+  bool compute(const std::string& step, const std::vector<Job>& jobs) {
+    survey_.is_out_of_budget = survey_.atom_steps() + cost_of(jobs) > goal_.budget_atom_steps;
+    if (survey_.is_out_of_budget) {
+      return false;
+    }
+    context_.begin_step(step + progress_so_far());
+    std::vector<Value> tasks(jobs.size());
+    std::ranges::transform(jobs, tasks.begin(),
+                           [&](const Job& job) { return begin_job(survey_, job); });
+    const std::vector<TaskResult> results = context_.compute(tasks);
+    Round round;
+    for (std::size_t i = 0; i < jobs.size(); ++i) {
+      if (results[i].value.is_null() && results[i].failure.empty()) {
+        survey_.is_partial = true;
+        continue;
+      }
+      const double atom_steps = finish_job(survey_, jobs[i], results[i]);
+      round = {round.tasks + 1, round.atom_steps + atom_steps,
+               std::max(round.longest_atom_steps, atom_steps)};
+    }
+    survey_.rounds.push_back(round);
+    for (PhaseData& phase : survey_.phases) {
+      context_.poll();
+      phase.forget_unfinished_points();
+      phase.fit();
+    }
+    return !survey_.is_partial;
+  }
+
+  const Goal& goal_;
+  Survey& survey_;
+  StageContext& context_;
+  /// The isobars on which T_m has been found.
+  std::set<double> located_GPa_;
+};
+
+}  // namespace
+
+void search(const Goal& goal, Survey& survey, StageContext& context) {
+  Search(goal, survey, context).run();
+}
+
+}  // namespace zmelt::free_energy

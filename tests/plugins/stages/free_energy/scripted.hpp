@@ -1,0 +1,218 @@
+// Answers the stage's tasks from a substance whose Gibbs energies have a closed form.
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <map>
+
+#include "random/random_stream.hpp"
+#include "support/argon.hpp"
+#include "support/support.hpp"
+#include "switching/protocol.hpp"
+#include "zmelt/interval.hpp"
+#include "zmelt/stage.hpp"
+
+namespace zmelt::test {
+
+/// Its volume is v₀·y^(−2/9) + a·T/y, with y = 1 + 4.5 P/B.
+struct ScriptedPhase {
+  /// Both at 1000 K, without the part 3·k_B·T of the enthalpy. The entropy is in k_B.
+  double enthalpy_eV = 0;
+  double entropy = 0;
+  double volume_A3 = 11.8;
+  double expansion_A3_per_K = 7e-4;
+  /// The heat capacity rises by this many k_B in 1000 K.
+  double anharmonicity = 0.3;
+  /// Outside these, it turns into another solid.
+  double lowest_K = 0;
+  double highest_K = HUGE_VAL;
+  /// A cycle's dissipation over k_B·T is friction/duration + hysteresis. Above `quiet_below_K`, it
+  /// has a fault, and its result is far off.
+  double friction = 0.15;
+  double hysteresis = 0;
+  double quiet_below_K = HUGE_VAL;
+  /// Of its cycles, over the fluctuation theorem's.
+  double scatter = 1;
+  /// Where its ramp ends, against a usual crystal's.
+  double flow_ratio = 1;
+
+  static constexpr double modulus_GPa = 130;
+  static double y_at(double pressure_GPa) { return 1 + 4.5 * pressure_GPa / modulus_GPa; }
+
+  double volume_at(double at_K, double pressure_GPa) const {
+    return volume_A3 * std::pow(y_at(pressure_GPa), -2.0 / 9) +
+           expansion_A3_per_K * at_K / y_at(pressure_GPa);
+  }
+  double enthalpy_at(double at_K, double pressure_GPa) const {
+    return enthalpy_eV + boltzmann_eV_per_K * at_K * (3 + anharmonicity * at_K / 2000) +
+           volume_A3 * modulus_GPa / 3.5 * (std::pow(y_at(pressure_GPa), 7.0 / 9) - 1) /
+               GPa_per_eV_per_A3;
+  }
+  double gibbs_at(double at_K, double pressure_GPa) const {
+    const double entropy_eV_per_K =
+        boltzmann_eV_per_K * (entropy + 3 * std::log(at_K / 1000) + anharmonicity * at_K / 1000) -
+        expansion_A3_per_K * modulus_GPa / 4.5 * std::log(y_at(pressure_GPa)) / GPa_per_eV_per_A3;
+    return enthalpy_at(at_K, pressure_GPa) - at_K * entropy_eV_per_K;
+  }
+};
+
+/// Where a function that changes its sign once between two numbers is zero.
+inline double root_between(double low, double high, const std::function<double(double)>& function) {
+  const bool rises = function(low) < 0;
+  for (int step = 0; step < 50; ++step) {
+    const double middle = (low + high) / 2;
+    ((function(middle) < 0) == rises ? low : high) = middle;
+  }
+  return low;
+}
+
+class ScriptedSubstance final : public StageContext {
+ public:
+  /// Much like copper. The system's own crystal is fcc.
+  std::map<std::string, ScriptedPhase> phases = {{"fcc", {-3.5, 7}},
+                                                 {"liquid", {-3.376, 8.1, 12.0, 10e-4, 0.2}}};
+  /// The first guess over T_m.
+  double guess_ratio = 1.05;
+  /// Later tasks are not answered, as in a partial campaign.
+  std::size_t stored_tasks = SIZE_MAX;
+  /// Counted from 1. Its bulk modulus is negative.
+  std::size_t wild_task = 0;
+  std::vector<Value> asked;
+
+  explicit ScriptedSubstance(std::uint64_t seed = 1) : seed_(seed) {}
+
+  double crossing_K(const std::string& a, const std::string& b, double pressure_GPa) const {
+    return root_between(300, 6000, [&](double at_K) {
+      return phases.at(a).gibbs_at(at_K, pressure_GPa) - phases.at(b).gibbs_at(at_K, pressure_GPa);
+    });
+  }
+
+  /// `settings` is more of the stage's members, each with a comma before it.
+  static std::shared_ptr<Stage> stage(const std::string& settings = "") {
+    auto made = create<Stage>(R"({"plugin": "free-energy")" + settings + "}");
+    made->prepare(shared_setup());
+    return made;
+  }
+  StageResult search(const std::string& settings = "") { return stage(settings)->run(*this); }
+
+  const StageSetup& setup() const override { return shared_setup(); }
+  std::vector<const StageResult*> inputs() const override { return {}; }
+  std::vector<const StageResult*> earlier() const override { return {}; }
+  const Value& provenance() const override { throw Error("not scripted"); }
+  void progress(double /*done*/, double /*total*/) override {}
+  void poll() const override {}
+  std::vector<RunRecord> simulate(std::span<const RunKey> /*keys*/) override { return {}; }
+
+  std::vector<TaskResult> compute(std::span<const Value> tasks) override {
+    std::vector<TaskResult> results(tasks.size());
+    for (std::size_t i = 0; i < tasks.size() && asked.size() < stored_tasks; ++i) {
+      asked.push_back(tasks[i]);
+      const std::string& kind = tasks[i].at("kind").text();
+      numerics::RandomStream random(seed_, protocols::stream_of(tasks[i]));
+      results[i].value = kind == "ramp"    ? protocols::value_of(ramp(tasks[i]))
+                         : kind == "state" ? protocols::value_of(state(tasks[i], random))
+                                           : protocols::value_of(cycle(tasks[i], random));
+    }
+    return results;
+  }
+
+  static std::string phase_of(const Value& task) {
+    const Value* start = task.find("start");
+    return start != nullptr && start->text() == "liquid" ? "liquid"
+           : task.find("crystal") == nullptr             ? "fcc"
+           : sites_of(task) == 2                         ? "bcc"
+                                                         : "hcp";
+  }
+
+ private:
+  static const StageSetup& shared_setup() {
+    static const StageSetup setup{"phases", 1, create<System>(argon_system(3, 6.3, "beeman", 4))};
+    return setup;
+  }
+
+  static double sites_of(const Value& task) {
+    const Value* crystal = task.find("crystal");
+    return crystal == nullptr ? 4 : static_cast<double>(crystal->at("sites").list().size());
+  }
+
+  static double steps_of(const auto& task) { return 100 * task.expected_duration(); }
+
+  switching::RampResult ramp(const Value& task) const {
+    const double pressure_GPa = task.at("pressure_GPa").number();
+    const double melting_K = crossing_K("fcc", "liquid", pressure_GPa);
+    const double flow_K = 1.45 * guess_ratio * phases.at(phase_of(task)).flow_ratio * melting_K;
+    return {{protocols::Phase::liquid, 2000},
+            ScriptedPhase::modulus_GPa + 4.5 * pressure_GPa,
+            {melting_K, flow_K},
+            {phases.at(phase_of(task)).volume_at(melting_K, pressure_GPa),
+             phases.at("liquid").volume_at(flow_K, pressure_GPa)}};
+  }
+
+  switching::StateResult state(const Value& given, numerics::RandomStream& random) const {
+    const auto task = protocols::from_value<switching::StateTask>(given);
+    const ScriptedPhase& phase = phases.at(phase_of(given));
+    switching::StateResult result{{task.start, steps_of(task)}};
+    if (task.cell.temperature_K < phase.lowest_K || task.cell.temperature_K > phase.highest_K) {
+      result.end = protocols::Phase::other_solid;
+      result.cell_xyz = "0\nscripted\n";
+      return result;
+    }
+    const double at_K = result.temperature_K =
+        task.cell.temperature_K * (1 + 0.01 * random.normal());
+    const double pressure_GPa = task.cell.pressure_GPa + 0.15 * random.normal();
+    const double volume_A3 = result.volume_A3 = phase.volume_at(at_K, pressure_GPa);
+    const double error_eV = 0.008 * boltzmann_eV_per_K * at_K;
+    const double shared = random.normal();
+    result.energy_eV = phase.enthalpy_at(at_K, pressure_GPa) -
+                       pressure_GPa * volume_A3 / GPa_per_eV_per_A3 + error_eV * shared;
+    result.pressure_GPa = pressure_GPa + 4 * error_eV * (0.8 * shared + 0.6 * random.normal()) *
+                                             GPa_per_eV_per_A3 / volume_A3;
+    // As noisy as an estimate from four degrees of freedom.
+    const double variance = error_eV * error_eV * random.gamma(2) / 2;
+    result.errors_eV2 = {variance, 16 * variance, 3.2 * variance};
+    result.bulk_modulus_GPa =
+        (0.8 * ScriptedPhase::modulus_GPa + 4.5 * pressure_GPa) * std::exp(0.2 * random.normal());
+    result.bulk_modulus_GPa *= asked.size() == wild_task ? -0.1 : 1;
+    result.einstein_width_A = 0.13;
+    result.edges_A = task.cell.edges_A;
+    return result;
+  }
+
+  switching::CycleResult cycle(const Value& given, numerics::RandomStream& random) const {
+    const auto task = protocols::from_value<switching::CycleTask>(given);
+    const ScriptedPhase& phase = phases.at(phase_of(given));
+    const double at_K = task.cell.temperature_K;
+    const Vector3& edges_A = task.cell.edges_A;
+    const double volume_A3 = edges_A[0] * edges_A[1] * edges_A[2] / sites_of(given);
+    const double pressure_GPa = root_between(
+        -15, 200, [&](double each) { return phase.volume_at(at_K, each) - volume_A3; });
+    const double thermal_eV = boltzmann_eV_per_K * at_K;
+    const double dissipation = phase.friction / task.duration;
+    const bool is_quiet = at_K < phase.quiet_below_K;
+    const double helmholtz_eV = phase.gibbs_at(at_K, pressure_GPa) -
+                                pressure_GPa * volume_A3 / GPa_per_eV_per_A3 -
+                                thermal_eV * (0.5 * dissipation * dissipation + (is_quiet ? 0 : 1));
+    const auto work_eV = [&] {
+      return thermal_eV * (dissipation + phase.hysteresis +
+                           phase.scatter * std::sqrt(2 * dissipation / 500) * random.normal());
+    };
+    const double forward_eV = helmholtz_eV - work_eV();
+    return {is_quiet ? switching::Fault::none : switching::Fault::atoms_hop,
+            steps_of(task),
+            0,
+            forward_eV,
+            helmholtz_eV + work_eV(),
+            {0, 0.5, 1},
+            {0, 0, 0.1},
+            {0, 0, 0.1}};
+  }
+
+  std::uint64_t seed_;
+};
+
+inline Interval estimate_in(const Value& summary, const char* key) {
+  const Value& found = summary.at(key);
+  return {found.at("value").number(), found.at("low").number(), found.at("high").number()};
+}
+
+}  // namespace zmelt::test

@@ -32,14 +32,20 @@ def constant_energy_s(system: Json, constant_A: float, temperature_K: float) -> 
 
 def speed(report: Report) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        usage = measure([ZMELT, "melt", "Cu_mishin1.eam.alloy", "--out", folder, "--quiet"], 2)
+        command = [ZMELT, "melt", "Cu_mishin1.eam.alloy", "--method", "coexistence", "--out", folder,
+                   "--quiet"]
+        usage = measure(command, 2)
         system = json.loads((Path(folder) / "pipeline.json").read_text())["system"]
         summary = json.loads((Path(folder) / "point" / "summary.json").read_text())
+        measure([*command, "--precision-K", 40], 2)
+        coarse = json.loads((Path(folder) / "point" / "summary.json").read_text())
     theirs = lammps_answer_s(0.005 * summary["melting_temperature_K"]["value"])
-    report.row("zmelt melt for copper to ±0.5%, on 2 cores",
+    report.row("Coexistence for copper to ±0.5%, on 2 cores",
                f"{usage.wall_s:.0f} s, LAMMPS {theirs:.0f} s", theirs / usage.wall_s)
     report.row("Its work", "every phase of the search", summary["atom_steps"] / 1e9,
                " billion atom-steps", at_most=1)
+    report.row("The work for ±3% against that", "in atom-steps",
+               coarse["atom_steps"] / summary["atom_steps"], at_most=1 / 3)
     ours = usage.cpu_s / summary["atom_steps"]
     # A crystal and a liquid, both near T_m.
     plain = statistics.mean(best_in_turns(lambda: constant_energy_s(system, 3.71, 2650),

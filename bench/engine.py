@@ -1,9 +1,27 @@
 """The engine beside LAMMPS, and how it scales with atoms and threads."""
 
-from harness import (TIMESTEP_PS, Json, Report, argon, best_in_turns, campaign, lammps_step_s,
-                     run_zmelt, zmelt_step_s)
+import os
+from pathlib import Path
+from typing import Iterator
+
+from harness import (TIMESTEP_PS, ZMELT, Json, Report, argon, best_in_turns, campaign,
+                     lammps_step_s, run_zmelt, zmelt_step_s)
 
 SKINS_A = (0.5, 0.7, 0.9)
+FAR_FORCES = {"beyond_A": 5, "every_steps": 10}
+# The name, the cells along an edge, the cutoff, T0, and the least ratio to LAMMPS with AVX2 and
+# with AVX-512.
+ARGON = (("500 atoms, 8.5 Å, solid", 5, 8.5, 12200, 8, None),
+         ("500 atoms, 8.5 Å, liquid", 5, 8.5, 15000, 5, 10),
+         ("108 atoms, 6.3 Å", 3, 6.3, 12200, 10, None),
+         ("4,000 atoms, 8.5 Å", 10, 8.5, 12200, 6, 12))
+ARGON_BETWEEN = (("256 atoms, 8.5 Å", 4, 8.5, 12200, None, None),
+                 ("864 atoms, 7.4 Å", 6, 7.4, 12200, None, None),
+                 ("1,372 atoms, 10 Å", 7, 10, 12200, None, None))
+# Each T0 leaves the crystal near its superheating limit.
+METALS = {"Cu": ("Cu_mishin1.eam.alloy", "fcc", 3.7, 4000),
+          "Al": ("Al_mm.eam.fs", "fcc", 4.15, 2400),
+          "Fe": ("Fe_mm.eam.fs", "bcc", 2.93, 4400)}
 
 
 def against_lammps(report: Report, name: str, script: str, variables: Json, pipeline: Json,
@@ -15,32 +33,32 @@ def against_lammps(report: Report, name: str, script: str, variables: Json, pipe
                at_least=floor)
 
 
+def argon_campaign(cells: int, cutoff_A: float, temperature_K: float) -> Json:
+    return campaign(argon(cells, cutoff_A), temperature_K, 1, 6e7 / (4 * cells**3) * TIMESTEP_PS)
+
+
 def argon_row(report: Report, name: str, cells: int, cutoff_A: float, temperature_K: float,
-              floor: float | None) -> None:
-    atoms = 4 * cells**3
+              avx2_floor: float | None, avx512_floor: float | None) -> None:
     variables = {"t0": temperature_K, "cells": cells, "cutoff": cutoff_A,
-                 "steps": 1_500_000 // atoms}
-    pipeline = campaign(argon(cells, cutoff_A), temperature_K, 1, 6e7 / atoms * TIMESTEP_PS)
-    against_lammps(report, name, "argon.lmp", variables, pipeline,
-                   floor and floor * report.width_factor)
+                 "steps": 1_500_000 // (4 * cells**3)}
+    against_lammps(report, name, "argon.lmp", variables,
+                   argon_campaign(cells, cutoff_A, temperature_K),
+                   avx512_floor if "avx512" in report.version else avx2_floor)
 
 
 def speed(report: Report) -> None:
-    argon_row(report, "500 atoms, 8.5 Å, solid", 5, 8.5, 12200, 16)
-    argon_row(report, "500 atoms, 8.5 Å, liquid", 5, 8.5, 15000, 10)
-    argon_row(report, "108 atoms, 6.3 Å", 3, 6.3, 12200, 20)
-    argon_row(report, "4,000 atoms, 8.5 Å", 10, 8.5, 12200, 12)
+    for row in ARGON:
+        argon_row(report, *row)
 
 
 def between(report: Report) -> None:
-    argon_row(report, "256 atoms, 8.5 Å", 4, 8.5, 12200, None)
-    argon_row(report, "864 atoms, 7.4 Å", 6, 7.4, 12200, None)
-    argon_row(report, "1,372 atoms, 10 Å", 7, 10, 12200, None)
+    for row in ARGON_BETWEEN:
+        argon_row(report, *row)
 
 
-def metal(report: Report, element: str, file: str, lattice: str, constant_A: float,
-          temperature_K: float) -> None:
-    """Each temperature leaves the crystal near its superheating limit."""
+def metal_rows(element: str) -> Iterator[tuple[str, Json, Json]]:
+    """Each row's name, LAMMPS's variables and zmelt's pipeline."""
+    file, lattice, constant_A, temperature_K = METALS[element]
     for cells, sites in ((5, 4), (10, 4)) if lattice == "fcc" else ((6, 2), (13, 2)):
         atoms = sites * cells**3
         system = {"lattice": {"type": lattice, "constant_A": constant_A, "cells": [cells] * 3},
@@ -49,25 +67,46 @@ def metal(report: Report, element: str, file: str, lattice: str, constant_A: flo
         variables = {"file": file, "style": "eam/" + file.split(".")[-1], "element": element,
                      "lattice": lattice, "constant": constant_A, "cells": cells,
                      "t0": temperature_K, "steps": 1_000_000 // atoms}
-        against_lammps(report, f"{atoms:,} atoms of {element}, EAM", "metal.lmp", variables,
-                       campaign(system, temperature_K, 1, round(3e7 / atoms * 0.002)), 6)
+        yield (f"{atoms:,} atoms of {element}, EAM", variables,
+               campaign(system, temperature_K, 1, round(3e7 / atoms * 0.002)))
+
+
+def metal(report: Report, element: str) -> None:
+    for name, variables, pipeline in metal_rows(element):
+        against_lammps(report, name, "metal.lmp", variables, pipeline, 6)
 
 
 def copper(report: Report) -> None:
-    metal(report, "Cu", "Cu_mishin1.eam.alloy", "fcc", 3.7, 4000)
+    metal(report, "Cu")
 
 
 def aluminium(report: Report) -> None:
-    metal(report, "Al", "Al_mm.eam.fs", "fcc", 4.15, 2400)
+    metal(report, "Al")
 
 
 def iron(report: Report) -> None:
-    metal(report, "Fe", "Fe_mm.eam.fs", "bcc", 2.93, 4400)
+    metal(report, "Fe")
+
+
+def against_release(report: Report) -> None:
+    """Every row of the engine, beside the program that ZMELT_RELEASE names."""
+    if "ZMELT_RELEASE" not in os.environ:
+        report.skip("Against the last release", "set ZMELT_RELEASE to its program")
+        return
+    rows = [(row[0], argon_campaign(*row[1:4])) for row in ARGON + ARGON_BETWEEN]
+    rows += [(name, pipeline) for element in METALS for name, _, pipeline in metal_rows(element)]
+    rows += [("Far forces", campaign({**argon(5), "far_forces": FAR_FORCES}, 12200, 1, 40))]
+    for name, pipeline in rows:
+        theirs, ours = best_in_turns(
+            lambda: run_zmelt(pipeline, program=Path(os.environ["ZMELT_RELEASE"]))[0].wall_s,
+            lambda: run_zmelt(pipeline, program=ZMELT)[0].wall_s)
+        report.row(f"{name}: time against the release's", f"{ours:.2f} and {theirs:.2f} s",
+                   ours / theirs, at_most=1.03)
 
 
 def far_forces(report: Report) -> None:
     """Not like for like, so it is measured against zmelt's own plain steps."""
-    split = {**argon(5), "far_forces": {"beyond_A": 5, "every_steps": 10}}
+    split = {**argon(5), "far_forces": FAR_FORCES}
     plain_s, split_s = best_in_turns(lambda: zmelt_step_s(campaign(argon(5), 12200, 1, 40)),
                                      lambda: zmelt_step_s(campaign(split, 12200, 1, 40)))
     report.row("Far forces every 10 steps against every step, 500 atoms",

@@ -50,12 +50,12 @@ def mpirun(ranks: int) -> list[str]:
 
 
 def run_zmelt(pipeline: Json, threads: int = 1, ranks: int = 1,
-              plugins: Iterable[Path] = ()) -> tuple[Usage, Json]:
+              plugins: Iterable[Path] = (), program: Path = ZMELT) -> tuple[Usage, Json]:
     """The whole command's usage, start-up and output included, and its first stage's summary."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "bench.json"
         file.write_text(json.dumps(pipeline))
-        command = [ZMELT, "run", file, "--out", folder, "--threads", threads, "--quiet"]
+        command = [program, "run", file, "--out", folder, "--threads", threads, "--quiet"]
         for plugin in plugins:
             command += ["--plugin-path", plugin]
         usage = measure((mpirun(ranks) if ranks > 1 else []) + command, threads * ranks)
@@ -111,8 +111,6 @@ class Report:
 
     def __init__(self) -> None:
         self.version = measure([ZMELT, "--version"]).output.strip()
-        # Argon's targets against LAMMPS assume AVX-512.
-        self.width_factor = 1.0 if "avx512" in self.version else 0.5
         self.short = False
         print(f"{self.version}\n\n| Measure | Detail | Result | Target |\n|---|---|---|---|")
 

@@ -12,7 +12,8 @@ build_packages=(
   g++:c++ cmake:cmake ninja-build:ninja
   'libboost-dev:<boost/dll.hpp>' 'libcli11-dev:<CLI/CLI.hpp>' 'libeigen3-dev:<eigen3/Eigen/Core>'
   'libfmt-dev:<fmt/core.h>' 'libhwy-dev:<hwy/highway.h>' 'libnlopt-dev:<nlopt.h>'
-  'libsqlite3-dev:<sqlite3.h>'
+  'libsqlite3-dev:<sqlite3.h>' 'gemmi-dev:<gemmi/symmetry.hpp>'
+  'tao-pegtl-dev:<tao/pegtl.hpp>|<gemmi/third_party/tao/pegtl.hpp>'
   'libtbb-dev:<tbb/parallel_for.h>' 'nlohmann-json3-dev:<nlohmann/json.hpp>' 'zlib1g-dev:<zlib.h>'
 )
 optional_packages=(libopenmpi-dev:mpicxx openmpi-bin:mpirun gnuplot-nox:gnuplot

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -44,15 +45,32 @@ def argon(constant_A: float, cutoff_A: float, timestep_fs: float) -> Json:
     return {**system("fcc", constant_A, potential, timestep_fs), "mass_amu": 39.948}
 
 
+def rock_salt() -> Json:
+    """The system of the shipped pipeline."""
+    text = (ROOT / "pipelines/rock-salt.json").read_text()
+    crystal: Json = json.loads(re.sub(r"//.*", "", text))["system"]
+    return {**crystal, "structure": str(ROOT / "pipelines" / crystal["structure"])}
+
+
+def in_lammps(built_in: Json, element: str, potential: Json) -> Json:
+    return {"plugin": "lammps", "lattice": {**built_in["lattice"], "element": element},
+            "timestep_fs": built_in["integrator"]["timestep_fs"], **potential}
+
+
 def execute(file: Path, name: str) -> None:
     command = [os.environ["ZMELT"], "run"] if "ZMELT" in os.environ else [ROOT / "scripts/run"]
     subprocess.run([*command, file, "--out", OUT / name, "--quiet"], check=True)
 
 
+def curve_in(name: str, stage: str) -> list[Row]:
+    with open(OUT / name / stage / "curve.csv", newline="") as table:
+        return [{key: float(cell) for key, cell in row.items() if key != "crystal"}
+                for row in csv.DictReader(table)]
+
+
 def run_file(file: Path, name: str, stage: str) -> list[Row]:
     execute(file, name)
-    with open(OUT / name / stage / "curve.csv", newline="") as table:
-        return [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(table)]
+    return curve_in(name, stage)
 
 
 def written(name: str, pipeline: Json) -> Path:

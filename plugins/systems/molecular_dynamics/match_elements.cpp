@@ -129,25 +129,4 @@ MatchedElements match_elements(crystal::Crystal crystal, const Potential& potent
   return matched;
 }
 
-std::vector<std::uint32_t> elements_of_atoms(const Snapshot& cell,
-                                             std::span<const dynamics::Element> elements) {
-  std::vector<std::string> names(elements.size());
-  std::ranges::transform(elements, names.begin(), &dynamics::Element::name);
-  const auto place_of = [&](const std::string& name) {
-    // With one element, a name that is no element's suits it, as does any if it has no such name.
-    const bool suits =
-        names.size() == 1 && cell.elements.empty() &&
-        (crystal::atomic_number_in(name) == 0 || crystal::atomic_number_in(names[0]) == 0);
-    const std::optional<std::size_t> place = suits ? 0 : crystal::find_element(names, name);
-    if (!place) {
-      throw Error(fmt::format("the cell has atoms of {}, and the system's elements are {}",
-                              text::excerpt(name), crystal::listed(names)));
-    }
-    return static_cast<std::uint32_t>(*place);
-  };
-  std::vector<std::uint32_t> places(cell.positions_A.size(), place_of(cell.element_of(0)));
-  std::ranges::transform(cell.elements, places.begin(), place_of);
-  return places;
-}
-
 }  // namespace zmelt

@@ -22,8 +22,4 @@ struct MatchedElements {
 MatchedElements match_elements(crystal::Crystal crystal, const Potential& potential,
                                const Settings& system);
 
-/// The place of each atom's element among the system's. Throws Error if one has none.
-std::vector<std::uint32_t> elements_of_atoms(const Snapshot& cell,
-                                             std::span<const dynamics::Element> elements);
-
 }  // namespace zmelt

@@ -6,51 +6,56 @@
 
 #include "atoms/drift.hpp"
 #include "atoms/lindemann.hpp"
-#include "atoms/portable_state.hpp"
 #include "atoms/velocities.hpp"
+#include "checked_forces.hpp"
 #include "crystal/atom_types.hpp"
-#include "dynamics/coupled_dynamics.hpp"
 #include "dynamics/dynamics.hpp"
-#include "dynamics/stepper.hpp"
-#include "dynamics/switching_dynamics.hpp"
+#include "dynamics/engine.hpp"
 #include "match_elements.hpp"
-#include "potential_forces.hpp"
 
 namespace zmelt {
 namespace {
 
-class MolecularDynamics final : public System, private CoupledSystem, private SwitchingSystem {
+class MolecularDynamics final : public System {
  public:
   explicit MolecularDynamics(const Settings& settings)
       : settings_(settings), velocities_(atoms::velocities_of(settings)) {
     const crystal::Crystal crystal = crystal::make_crystal(settings);
     has_size_ = crystal.has_size;
-    model_.potential = settings.create<Potential>("potential");
-    model_.integrator = settings.create<Integrator>("integrator");
-    model_.drift_limit = settings.number("energy_drift_limit");
-    MatchedElements matched = match_elements(crystal, *model_.potential, settings);
-    model_.elements = std::move(matched.elements);
+    dynamics::Model model;
+    model.potential = settings.create<Potential>("potential");
+    model.integrator = settings.create<Integrator>("integrator");
+    model.drift_limit = settings.number("energy_drift_limit");
+    MatchedElements matched = match_elements(crystal, *model.potential, settings);
+    model.elements = std::move(matched.elements);
     warnings_ = crystal.warnings;
     std::ranges::move(matched.warnings, std::back_inserter(warnings_));
     cell_ = std::move(matched.cell);
     const crystal::Spacing spacing = crystal::checked_spacing(crystal, settings);
     start_ = {{cell_.box_A, cell_.positions_A.size(), spacing.typical_A},
               cell_.positions_A,
-              elements_of_atoms(cell_, model_.elements),
+              dynamics::elements_of_atoms(cell_, model.elements),
               {},
               {}};
-    const forces::Interactions interactions(*model_.potential, matched.places);
-    model_.cutoff_A = interactions.cutoff_A();
-    forces_ = std::make_unique<PotentialForces>(
-        interactions, start_.cell, collapse_distances_A(matched.atomic_numbers, spacing), settings);
-    start_.make_forces = forces_->for_own_cell();
+    const forces::Interactions interactions(*model.potential, matched.places);
+    model.cutoff_A = interactions.cutoff_A();
+    const std::vector<double> masses_amu = start_.masses_amu(model);
+    const double mean_amu = model.elements.size() == 1
+                                ? masses_amu[0]
+                                : std::reduce(masses_amu.begin(), masses_amu.end()) /
+                                      static_cast<double>(masses_amu.size());
+    engine_ = std::make_unique<dynamics::Engine>(
+        std::move(model),
+        checked_forces(interactions, start_.cell, matched.atomic_numbers, spacing, settings),
+        mean_amu);
+    start_.make_forces = engine_->forces().for_own_cell();
   }
 
   std::size_t atoms() const override { return start_.cell.atoms; }
-  double timestep_ps() const override { return model_.integrator->timestep_ps(); }
+  double timestep_ps() const override { return engine_->model().integrator->timestep_ps(); }
 
   double bytes_per_run() const override {
-    return 400 * static_cast<double>(atoms()) + forces_->bytes_per_run();
+    return 400 * static_cast<double>(atoms()) + engine_->forces().bytes_per_run();
   }
 
   double temperature_scale_K() const override { return atoms::lindemann_temperature_K(*this); }
@@ -62,15 +67,16 @@ class MolecularDynamics final : public System, private CoupledSystem, private Sw
       order_ = {cell_.box_A, start_.cell.spacing_A, order::watched_sublattices(cell_)};
       start_.order = forces::group_into_clusters(start_.cell, start_.positions_A);
     });
-    return dynamics::start_dynamics(model_, start_,
-                                    atoms::draw_velocities(start_.masses_amu(model_), velocities_,
-                                                           initial_temperature_K, seed, index),
-                                    order_, target_);
+    return dynamics::start_dynamics(
+        engine_->model(), start_,
+        atoms::draw_velocities(start_.masses_amu(engine_->model()), velocities_,
+                               initial_temperature_K, seed, index),
+        order_, target_);
   }
 
   std::vector<std::string> warnings() const override { return warnings_; }
-  const CoupledSystem* coupling() const override { return this; }
-  const SwitchingSystem* switching() const override { return this; }
+  const CoupledSystem* coupling() const override { return engine_.get(); }
+  const SwitchingSystem* switching() const override { return engine_.get(); }
 
   void require_cell_size() const override {
     if (!has_size_) {
@@ -79,57 +85,13 @@ class MolecularDynamics final : public System, private CoupledSystem, private Sw
   }
 
  private:
-  double mass_amu() const override {
-    const std::vector<double> masses_amu = start_.masses_amu(model_);
-    return model_.elements.size() == 1
-               ? masses_amu[0]
-               : std::reduce(masses_amu.begin(), masses_amu.end()) / static_cast<double>(atoms());
-  }
-
-  std::unique_ptr<CoupledSimulation> start_coupled(const Snapshot& cell, std::uint64_t seed,
-                                                   std::uint64_t index) const override {
-    return start_from_state(atoms::state_of(cell), seed, index);
-  }
-
-  std::unique_ptr<CoupledSimulation> start_from_state(const PortableState& state,
-                                                      std::uint64_t seed,
-                                                      std::uint64_t index) const override {
-    return dynamics::start_coupled_dynamics(
-        model_, [this](const Snapshot& cell) { return prepare_cell(cell); }, state, seed, index);
-  }
-
-  double element_mass_amu(const std::string& element) const override {
-    return model_.elements[elements_of_atoms({{}, element, {{}}, {}}, model_.elements)[0]].mass_amu;
-  }
-
-  std::unique_ptr<SwitchingSimulation> start_switching(const Snapshot& cell,
-                                                       const SwitchingConditions& conditions,
-                                                       std::uint64_t seed,
-                                                       std::uint64_t index) const override {
-    dynamics::StartingCell start = prepare_cell(cell);
-    start.make_forces = forces_->with_reference(start.cell, conditions.reference);
-    return dynamics::start_switching_dynamics(model_, std::move(start), conditions, seed, index);
-  }
-
-  dynamics::StartingCell prepare_cell(const Snapshot& given) const {
-    forces::Cell cell = {given.box_A, given.positions_A.size()};
-    dynamics::check_box(cell.box, model_.cutoff_A);
-    // Tables are fitted for a spacing, which is rounded to 2% so that simulations can share them.
-    const double factor = std::cbrt(cell.box.volume_A3() / static_cast<double>(cell.atoms) /
-                                    start_.cell.box.volume_A3() * static_cast<double>(atoms()));
-    cell.spacing_A = start_.cell.spacing_A * std::exp(0.02 * std::round(std::log(factor) / 0.02));
-    return {cell, given.positions_A, elements_of_atoms(given, model_.elements),
-            forces::group_into_clusters(cell, given.positions_A), forces_->for_cell(cell)};
-  }
-
   Settings settings_;
   bool has_size_ = true;
   atoms::Velocities velocities_;
   VectorTarget target_ = chosen_vector_target();
   std::vector<std::string> warnings_;
-  dynamics::Model model_;
   Snapshot cell_;
-  std::unique_ptr<const PotentialForces> forces_;
+  std::unique_ptr<const dynamics::Engine> engine_;
   mutable dynamics::StartingCell start_;
   mutable order::StartingOrder order_;
   mutable std::once_flag prepared_;

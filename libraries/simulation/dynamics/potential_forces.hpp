@@ -4,27 +4,31 @@
 #include <map>
 #include <mutex>
 
-#include "crystal/crystal.hpp"
 #include "dynamics/model.hpp"
 #include "forces/tiles/vector_kernels.hpp"
 #include "zmelt/many_body.hpp"
 #include "zmelt/switching.hpp"
 
-namespace zmelt {
+namespace zmelt::dynamics {
 
-/// For each kind of pair, a distance that no heat brings two atoms to. If a many-body potential
-/// does, it has a hole there.
-std::vector<double> collapse_distances_A(std::span<const int> atomic_numbers,
-                                         const crystal::Spacing& spacing);
+/// How many an atom has within the cutoff, on average.
+double neighbours_within(double cutoff_A, const forces::Cell& cell);
 
 class PotentialForces {
  public:
   using Maker = std::function<forces::ForceSum()>;
 
-  /// Takes the settings "precision" and "far_forces". Throws InputError.
+  /// For each kind of pair, `collapse_A` has a distance that no heat brings two atoms to. If a
+  /// many-body potential does, it has a hole there. Throws Error if the potential cannot be used.
   PotentialForces(forces::Interactions interactions, const forces::Cell& own_cell,
-                  std::vector<double> collapse_A, const Settings& system);
+                  std::vector<double> collapse_A, bool double_precision);
 
+  /// Whether the vector kernel computes a pair potential.
+  bool can_split() const { return plan_ && !interactions_.has_embedding(); }
+  /// From now on, forces from beyond this distance act only every so many steps.
+  void split_forces(double beyond_A, std::int64_t every_steps);
+
+  const forces::Cell& own_cell() const { return own_cell_; }
   /// All three refer to this object. Only the system's own cell has far forces.
   Maker for_own_cell() const;
   Maker for_cell(const forces::Cell& cell) const;
@@ -44,9 +48,6 @@ class PotentialForces {
   SharedPlan plan_of(const forces::Cell& cell) const;
   /// For the system's own cell, scaled to this spacing.
   const forces::VectorPlan& plan_for(double spacing_A) const;
-  double neighbours() const;
-  void check_cutoff(const Settings& system) const;
-  void split_forces(const Settings& far);
 
   forces::Interactions interactions_;
   forces::Cell own_cell_;
@@ -63,4 +64,4 @@ class PotentialForces {
   mutable std::map<double, forces::VectorPlan> plans_;
 };
 
-}  // namespace zmelt
+}  // namespace zmelt::dynamics

@@ -1,53 +1,36 @@
-#include "potential_forces.hpp"
-
-#include <fmt/format.h>
+#include "dynamics/potential_forces.hpp"
 
 #include <cmath>
 #include <numbers>
 
-#include "crystal/elements.hpp"
 #include "forces/reference_kernel.hpp"
 #include "forces/sites/neighbour_list.hpp"
 #include "forces/sites/site_term.hpp"
 #include "forces/springs.hpp"
 #include "forces/uhlenbeck_ford.hpp"
 
-namespace zmelt {
+namespace zmelt::dynamics {
 
-// Near melting, hardly a pair comes closer than 0.7 neighbour distances. Small atoms such as
-// hydrogen may form a molecule that is shorter than half of one.
-std::vector<double> collapse_distances_A(std::span<const int> atomic_numbers,
-                                         const crystal::Spacing& spacing) {
-  std::vector<double> distances_A;
-  for (const int a : atomic_numbers) {
-    for (const int b : atomic_numbers) {
-      const double bond_A = crystal::covalent_radius_A(a).value_or(HUGE_VAL) +
-                            crystal::covalent_radius_A(b).value_or(HUGE_VAL);
-      distances_A.push_back(
-          std::min({0.5 * spacing.typical_A, 0.7 * bond_A, 0.9 * spacing.closest_A}));
-    }
-  }
-  return distances_A;
+double neighbours_within(double cutoff_A, const forces::Cell& cell) {
+  return 4 * std::numbers::pi / 3 * std::pow(cutoff_A, 3) * static_cast<double>(cell.atoms) /
+         cell.box.volume_A3();
 }
 
 PotentialForces::PotentialForces(forces::Interactions interactions, const forces::Cell& own_cell,
-                                 std::vector<double> collapse_A, const Settings& system)
+                                 std::vector<double> collapse_A, bool double_precision)
     : interactions_(std::move(interactions)),
       own_cell_(own_cell),
       collapse_A_(std::move(collapse_A)),
-      site_setup_{interactions_.places(), system.text("precision") == "double"} {
-  check_cutoff(system);
-  try {
-    is_many_body_ = interactions_.potential().make_evaluator(site_setup_) != nullptr;
-    if (!is_many_body_ && !site_setup_.double_precision) {
-      plan_ = std::make_shared<forces::VectorPlan>(own_cell_, interactions_, target_);
-    }
-  } catch (const Error& error) {
-    system.fail("potential", error.what());
+      site_setup_{interactions_.places(), double_precision},
+      is_many_body_(interactions_.potential().make_evaluator(site_setup_) != nullptr) {
+  if (!is_many_body_ && !double_precision) {
+    plan_ = std::make_shared<forces::VectorPlan>(own_cell_, interactions_, target_);
   }
-  if (system.has("far_forces")) {
-    split_forces(system.group("far_forces"));
-  }
+}
+
+void PotentialForces::split_forces(double beyond_A, std::int64_t every_steps) {
+  near_plan_ = std::make_shared<forces::VectorPlan>(plan_->within(beyond_A));
+  steps_between_far_forces_ = every_steps;
 }
 
 PotentialForces::Maker PotentialForces::for_own_cell() const {
@@ -89,7 +72,8 @@ double PotentialForces::bytes_per_run() const {
     return forces::NeighbourList::bytes_for(own_cell_, interactions_.cutoff_A());
   }
   return plan_ ? (near_plan_ ? 2 : 1) * plan_->bytes_per_run()
-               : static_cast<double>(own_cell_.atoms) * neighbours() * 80;
+               : static_cast<double>(own_cell_.atoms) *
+                     neighbours_within(interactions_.cutoff_A(), own_cell_) * 80;
 }
 
 std::unique_ptr<forces::ForceTerm> PotentialForces::potential_term(const forces::Cell& cell,
@@ -133,40 +117,4 @@ const forces::VectorPlan& PotentialForces::plan_for(double spacing_A) const {
   return plans_.try_emplace(spacing_A, cell, interactions_, target_).first->second;
 }
 
-double PotentialForces::neighbours() const {
-  return 4 * std::numbers::pi / 3 * std::pow(interactions_.cutoff_A(), 3) *
-         static_cast<double>(own_cell_.atoms) / own_cell_.box.volume_A3();
-}
-
-void PotentialForces::check_cutoff(const Settings& system) const {
-  constexpr double most_neighbours = 20000;
-  const double cutoff_A = interactions_.cutoff_A();
-  if (!(cutoff_A > own_cell_.spacing_A)) {
-    system.fail("potential", fmt::format("the cutoff of {:g} Å does not reach the nearest "
-                                         "neighbours, at {:.4g} Å",
-                                         cutoff_A, own_cell_.spacing_A));
-  }
-  if (neighbours() > most_neighbours) {
-    system.fail("potential", fmt::format("the cutoff of {:g} Å takes in {:.3g} neighbours an "
-                                         "atom, and the limit is {}",
-                                         cutoff_A, neighbours(), most_neighbours));
-  }
-}
-
-void PotentialForces::split_forces(const Settings& far) {
-  if (!plan_ || interactions_.has_embedding()) {
-    far.fail("", "it needs a pair potential, and \"precision\": \"mixed\"");
-  }
-  const double beyond_A = far.number("beyond_A");
-  // The first shell of neighbours must lie wholly among the near pairs.
-  const double least_A = 1.4 * own_cell_.spacing_A;
-  if (beyond_A < least_A || beyond_A >= interactions_.cutoff_A()) {
-    far.fail("beyond_A", fmt::format("expected at least {:.3g} Å, which is 1.4 neighbour "
-                                     "distances, and less than the cutoff of {:g} Å",
-                                     least_A, interactions_.cutoff_A()));
-  }
-  near_plan_ = std::make_shared<forces::VectorPlan>(plan_->within(beyond_A));
-  steps_between_far_forces_ = far.integer("every_steps");
-}
-
-}  // namespace zmelt
+}  // namespace zmelt::dynamics

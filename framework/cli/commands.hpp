@@ -17,7 +17,10 @@ struct PipelineArguments {
 };
 
 struct MeltArguments {
+  /// Either this or the next two are given.
   std::string potential_file;
+  std::optional<std::string> pair_style;
+  std::vector<std::string> pair_coeffs;
   /// The first is the system's.
   std::vector<std::string> structure_files;
   std::optional<std::string> element;
@@ -28,7 +31,10 @@ struct MeltArguments {
   std::optional<double> precision_K;
   /// "both", "free-energy" or "coexistence".
   std::optional<std::string> method;
+  std::optional<bool> fits_eam;
 
+  /// What a message about the potential opens with.
+  std::string origin() const { return pair_style ? "--pair-style" : potential_file; }
   bool has_structure() const { return !structure_files.empty(); }
 };
 

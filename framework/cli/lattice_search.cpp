@@ -75,7 +75,9 @@ std::optional<RestingLattice> find_resting_lattice(const runtime::Catalog& catal
                                                    const std::vector<std::string>& types,
                                                    double cutoff_A, const std::string& origin) {
   // Then every processor finds the same constant, and so can share a store.
-  system["precision"] = "double";
+  if (system.at("plugin").text() != "lammps") {
+    system["precision"] = "double";
+  }
   // No crystal's bonds are so much shorter than a covalent one.
   const double radius_A = crystal::covalent_radius_A(
                               crystal::atomic_number_in(system.at("lattice").at("element").text()))

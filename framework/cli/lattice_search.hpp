@@ -14,7 +14,7 @@ struct RestingLattice {
 };
 
 /// Of these types, the one with the lowest energy at rest; none if the potential binds none.
-/// `system` is a built-in one with a lattice, and `origin` is the file that errors name.
+/// `system` has a lattice with only its element, and `origin` is the file that errors name.
 std::optional<RestingLattice> find_resting_lattice(const runtime::Catalog& catalog, Value system,
                                                    const std::vector<std::string>& types,
                                                    double cutoff_A, const std::string& origin);

@@ -103,10 +103,18 @@ class CommandLine {
           runtime::Cluster& cluster = cluster_.emplace();
           melt_command(catalog(), melt_, pipeline_, cluster);
         });
-    command
-        .add_option("POTENTIAL_FILE", melt_.potential_file,
-                    "An EAM, NEP or .sw file, or a .tersoff file for LAMMPS")
-        ->required();
+    CLI::Option* file =
+        command.add_option("POTENTIAL_FILE", melt_.potential_file,
+                           "An EAM, NEP or .sw file, or a .tersoff, .ace or .yace file for LAMMPS");
+    CLI::Option* style =
+        command
+            .add_option("--pair-style", melt_.pair_style,
+                        "In place of a file: the arguments of LAMMPS's pair_style, in quotes")
+            ->excludes(file);
+    style->needs(command
+                     .add_option("--pair-coeff", melt_.pair_coeffs,
+                                 "The arguments of each pair_coeff command, in quotes")
+                     ->needs(style));
     command.add_option("--element", melt_.element,
                        "For a file that has several. With a structure, its atom types, as in Si,O");
     command
@@ -115,7 +123,7 @@ class CommandLine {
         ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc", "diamond"}, CLI::ignore_case));
     command
         .add_option("--lattice-constant-A", melt_.lattice_constant_A,
-                    "A rough value. Default: the file's, or for NEP that at rest")
+                    "A rough value. Default: the file's, or that at rest")
         ->check(CLI::PositiveNumber);
     command.add_option("--mass-amu", melt_.mass_amu, "Default: the file's, or the standard one")
         ->check(CLI::PositiveNumber);
@@ -125,8 +133,13 @@ class CommandLine {
                     "Repeat it to compare several")
         ->allow_extra_args(false)
         ->excludes("--lattice", "--lattice-constant-A", "--mass-amu");
-    command.add_option("--method", melt_.method, "Default: both, or free-energy for a NEP file")
+    command
+        .add_option("--method", melt_.method,
+                    "Default: both, or free-energy for NEP, ACE and --pair-style")
         ->transform(CLI::IsMember({"both", "free-energy", "coexistence"}, CLI::ignore_case));
+    command.add_flag_function(
+        "--fit-eam,!--no-fit-eam", [this](std::int64_t count) { melt_.fits_eam = count > 0; },
+        "Let a fitted EAM do most of the work of free energies. Default: for ACE and --pair-style");
     command.add_option("--pressure-GPa", melt_.pressures_GPa, "Repeat it for a curve. Default: 0")
         ->allow_extra_args(false);
     command

@@ -50,7 +50,7 @@ MeltSystem with_timestep(MeltSystem system, const runtime::Catalog& catalog,
                          const MeltArguments& arguments) {
   const auto made = std::static_pointer_cast<System>(runtime::create_plugin(
       catalog, System::kind, system.settings,
-      arguments.has_structure() ? arguments.structure_files[0] : arguments.potential_file));
+      arguments.has_structure() ? arguments.structure_files[0] : arguments.origin()));
   const Snapshot cell = made->start(0, 0, 0)->snapshot();
   const double volume_A3 = atoms::Box(cell.box_A).volume_A3() / static_cast<double>(made->atoms());
   const double melting_K = protocols::rough_melting_temperature_K(*made->coupling(), cell);
@@ -110,16 +110,26 @@ Value stage_of(const char* name, const char* plugin, const MeltArguments& argume
     stage["pressures_GPa"] =
         Value::List(arguments.pressures_GPa.begin(), arguments.pressures_GPa.end());
   }
-  if (arguments.precision_K) {
-    stage["precision_K"] = *arguments.precision_K;
-  }
   return stage;
 }
 
 Value::List stages_of(const MeltSystem& system, const MeltArguments& arguments) {
+  const auto with_precision = [&](Value stage) {
+    if (arguments.precision_K) {
+      stage["precision_K"] = *arguments.precision_K;
+    }
+    return stage;
+  };
   Value::List stages;
+  if (system.fits_eam) {
+    stages.push_back(stage_of("fit", "fit-eam", arguments));
+  }
   if (system.method != "coexistence") {
-    Value& phases = stages.emplace_back(stage_of("phases", "free-energy", arguments));
+    Value& phases =
+        stages.emplace_back(with_precision(stage_of("phases", "free-energy", arguments)));
+    if (system.fits_eam) {
+      phases["input"] = "fit";
+    }
     for (const std::string& lattice : system.other_lattices) {
       phases["lattices"].push_back(lattice);
     }
@@ -129,7 +139,7 @@ Value::List stages_of(const MeltSystem& system, const MeltArguments& arguments) 
     }
   }
   if (system.method != "free-energy") {
-    Value& point = stages.emplace_back(stage_of("point", "coexistence", arguments));
+    Value& point = stages.emplace_back(with_precision(stage_of("point", "coexistence", arguments)));
     if (system.method == "both") {
       point["input"] = "phases";
     }
@@ -171,6 +181,9 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
   if (arguments.method == "coexistence" && arguments.structure_files.size() > 1) {
     throw InputError("--structure: only free energies can compare several; leave out --method");
   }
+  if (arguments.method == "coexistence" && arguments.fits_eam == true) {
+    throw InputError("--fit-eam: only free energies can use a fitted EAM; leave out --method");
+  }
   MeltSystem system = with_timestep(
       melt_system(catalog, arguments, sets_lammps(catalog, run.overrides)), catalog, arguments);
   runtime::RunOptions options = run.options;
@@ -185,16 +198,14 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
           "--out, it runs on zmelt's own engine, which is faster.";
     }
   }
-  runtime::Document document{
-      (std::filesystem::path(options.folder) / "pipeline.json").string(), options.folder,
-      Value::Object{
-          {"format", 1},
-          {"title",
-           fmt::format("The melting point of {} with {}", system.crystal,
-                       std::filesystem::path(arguments.potential_file).filename().string())},
-          {"seed", 1},
-          {"system", system.settings},
-          {"stages", stages_of(system, arguments)}}};
+  runtime::Document document{(std::filesystem::path(options.folder) / "pipeline.json").string(),
+                             options.folder,
+                             Value::Object{{"format", 1},
+                                           {"title", fmt::format("The melting point of {} with {}",
+                                                                 system.crystal, system.potential)},
+                                           {"seed", 1},
+                                           {"system", system.settings},
+                                           {"stages", stages_of(system, arguments)}}};
   const bool adds_phases = !arguments.method && system.method == "both";
   for (const std::string& assignment :
        adds_phases ? for_both_stages(run.overrides) : run.overrides) {

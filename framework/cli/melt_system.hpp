@@ -8,6 +8,8 @@ namespace zmelt::cli {
 struct MeltSystem {
   /// As in a pipeline, with a timestep of 1 fs.
   Value settings;
+  /// For the title: a file's name, or a pair style.
+  std::string potential;
   /// For the title, such as "fcc Cu".
   std::string crystal;
   /// It tells this physics from that of other files and arguments.
@@ -18,6 +20,7 @@ struct MeltSystem {
   bool may_have_stiff_bonds = false;
   /// As in MeltArguments.
   std::string method = {};
+  bool fits_eam = false;
   /// For free energies to compare with the system's own.
   std::vector<std::string> other_lattices = {};
   /// For the user, on a choice that they did not make.

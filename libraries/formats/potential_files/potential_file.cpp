@@ -71,6 +71,41 @@ std::vector<std::string> three_body_elements(text::LineReader& lines) {
   return elements;
 }
 
+bool is_ace_name(const std::string& file_name) {
+  const std::string name = text::lower_case(file_name);
+  return name.ends_with(".ace") || name.ends_with(".yace");
+}
+
+// An .ace file has "elements: Al Ni". A .yace file is YAML, where the list stands in brackets, or
+// has a line "- Al" for each.
+std::vector<std::string> ace_elements(text::LineReader& lines) {
+  constexpr std::string_view key = "elements:";
+  std::optional<std::string_view> line = lines.next();
+  while (line && !line->starts_with(key)) {
+    line = lines.next();
+  }
+  const auto uncommented = [](std::string_view part) { return part.substr(0, part.find('#')); };
+  std::string list(line ? uncommented(line->substr(key.size())) : "");
+  const bool has_brackets = list.find('[') != std::string::npos;
+  const bool has_dashes = text::trim(list).empty();
+  while ((has_dashes || (has_brackets && list.find(']') == std::string::npos)) &&
+         list.size() < 10000 && (line = lines.next())) {
+    const std::string_view more = text::trim(uncommented(*line));
+    if (has_dashes && !more.empty() && !more.starts_with('-')) {
+      break;
+    }
+    list += fmt::format(" {}", more.substr(has_dashes && !more.empty() ? 1 : 0));
+  }
+  std::ranges::replace_if(
+      list, [](char c) { return std::string_view("[],'\"").find(c) != std::string_view::npos; },
+      ' ');
+  const std::vector<std::string_view> words = text::split_words(list);
+  if (words.empty()) {
+    lines.fail("an ACE file must list its elements after \"elements:\", and this one does not");
+  }
+  return {words.begin(), words.end()};
+}
+
 std::vector<std::string_view> uncommented_words(std::string_view line) {
   return text::split_words(text::trim(line.substr(0, line.find('#'))));
 }

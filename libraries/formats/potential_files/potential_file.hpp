@@ -14,7 +14,7 @@ namespace zmelt::potential_files {
 
 /// Ends the message about a file that cannot be read.
 inline constexpr const char* other_potentials =
-    R"(If it is another kind of potential, use the system "lammps")";
+    R"(If it is another kind of potential, use the system "lammps", or zmelt melt --pair-style)";
 
 /// Where a bare file name is looked for after the pipeline's folder, in order.
 std::vector<std::string> lammps_folders();
@@ -27,6 +27,11 @@ text::LineReader open_file(const Settings& potential);
 std::string three_body_style(const std::string& file_name);
 /// The elements that such a file has parameters for, in the order of first appearance.
 std::vector<std::string> three_body_elements(text::LineReader& lines);
+
+/// Whether LAMMPS's style "pace" takes a file of this name.
+bool is_ace_name(const std::string& file_name);
+/// The elements that such a file lists. Nothing else of it is read.
+std::vector<std::string> ace_elements(text::LineReader& lines);
 
 /// The lines of a file as words, without comments and empty lines. Each member that reads throws
 /// InputError for the line last read.

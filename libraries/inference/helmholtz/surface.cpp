@@ -70,20 +70,29 @@ struct Posterior {
 
 /// Least squares, with the prior as further rows. QR copes with priors that are far wider than the
 /// errors, where the normal equations would not.
-Posterior posterior_of(const Observations& data, const VectorXd& widths) {
-  const Index rows = data.values.size();
-  MatrixXd stacked(rows + term_count, term_count + 1);
-  stacked << data.terms * widths.asDiagonal(), data.values - data.terms * prior_mean(),
-      MatrixXd::Identity(term_count, term_count + 1);
+Posterior posterior_of(const Observations& data, const VectorXd& mean, const VectorXd& widths) {
+  const Index terms = widths.size();
+  MatrixXd stacked(data.values.size() + terms, terms + 1);
+  stacked << data.terms * widths.asDiagonal(), data.values - data.terms * mean,
+      MatrixXd::Identity(terms, terms + 1);
   const Eigen::HouseholderQR<MatrixXd> qr(stacked);
   const MatrixXd& factors = qr.matrixQR();
-  const MatrixXd root =
-      widths.asDiagonal() * factors.topLeftCorner(term_count, term_count)
-                                .triangularView<Eigen::Upper>()
-                                .solve(MatrixXd::Identity(term_count, term_count));
-  return {-std::pow(factors(term_count, term_count), 2) / 2 -
-              factors.diagonal().head(term_count).array().abs().log().sum(),
-          prior_mean() + root * factors.col(term_count).head(term_count), root};
+  const MatrixXd root = widths.asDiagonal() * factors.topLeftCorner(terms, terms)
+                                                  .triangularView<Eigen::Upper>()
+                                                  .solve(MatrixXd::Identity(terms, terms));
+  return {-std::pow(factors(terms, terms), 2) / 2 -
+              factors.diagonal().head(terms).array().abs().log().sum(),
+          mean + root * factors.col(terms).head(terms), root};
+}
+
+/// For the difference of two surfaces, whose second bias is one more term. The widths of the energy
+/// at rest allow for several times a metal's stiffness, so a smaller share of them is enough.
+VectorXd difference_widths(double mismatch, double roughness) {
+  VectorXd widths(term_count + 1);
+  widths << prior_widths(roughness) * std::min(2 * mismatch * roughness, 1.0), 1;
+  widths.segment(2, static_order - 1) /= 5;
+  widths[bias_term] = 1;
+  return widths;
 }
 
 double in_kT(double pressure_GPa, double volume_A3, double temperature_K) {
@@ -166,7 +175,8 @@ void Surface::fit(std::span<const Energy> energies) {
     widened.terms.topRows(of_states) /= misfit;
     widened.values.head(of_states) /= misfit;
     for (int roughening = 0; roughening < 6; ++roughening) {
-      Posterior tried = posterior_of(widened, prior_widths(std::pow(1.5, roughening)));
+      Posterior tried =
+          posterior_of(widened, prior_mean(), prior_widths(std::pow(1.5, roughening)));
       tried.log_evidence -=
           static_cast<double>(of_states) * std::log(misfit) + widening + roughening;
       if (tried.log_evidence > best.log_evidence) {
@@ -239,6 +249,11 @@ Potentials Surface::at(double temperature_K, double pressure_GPa) const {
   return {now_eV[free_energy] + work_eV, now_eV[energy] + work_eV, volume_A3};
 }
 
+double Surface::bulk_modulus_GPa(double temperature_K, double volume_A3) const {
+  return terms_at(temperature_K, volume_A3).row(stiffness).dot(coefficients_) /
+         in_kT(1, volume_A3, temperature_K);
+}
+
 Sensitivity Surface::gibbs_sensitivity(double temperature_K, double pressure_GPa) const {
   const Terms terms = terms_at(temperature_K, volume_at(temperature_K, pressure_GPa));
   return boltzmann_eV_per_K * temperature_K * (terms.row(free_energy) * root_).transpose();
@@ -252,6 +267,52 @@ std::array<Sensitivity, 2> Surface::state_sensitivities(double temperature_K,
   const Terms terms = terms_at(temperature_K, volume_at(temperature_K, pressure_GPa));
   const MatrixXd both = whitening_ * terms.middleRows<2>(energy) * root_ / misfit_;
   return {both.row(0).transpose(), both.row(1).transpose()};
+}
+
+MatrixXd Surface::terms_of(const Difference& difference) const {
+  MatrixXd terms = MatrixXd::Zero(3, term_count + 1);
+  terms.leftCols(term_count) = terms_at(difference.temperature_K, difference.volume_A3).topRows(3) *
+                               boltzmann_eV_per_K * difference.temperature_K;
+  terms(free_energy, bias_term) = difference.bias_scales_eV[0];
+  terms(free_energy, term_count) = difference.bias_scales_eV[1];
+  terms.array().colwise() /= Eigen::Array3d(difference.errors_eV.data());
+  return terms;
+}
+
+Surface Surface::plus(std::span<const Difference> differences, double mismatch) const {
+  const Index rows = 3 * std::ssize(differences);
+  Observations data{MatrixXd(rows, term_count + 1), VectorXd(rows)};
+  Index row = 0;
+  for (const Difference& each : differences) {
+    data.terms.middleRows(row, 3) = terms_of(each);
+    for (std::size_t i = 0; i < 3; ++i) {
+      data.values[row++] = each.values_eV[i] / each.errors_eV[i];
+    }
+  }
+  Posterior best;
+  for (int roughening = 0; roughening < 6; ++roughening) {
+    Posterior tried = posterior_of(data, VectorXd::Zero(term_count + 1),
+                                   difference_widths(mismatch, std::pow(1.5, roughening)));
+    tried.log_evidence -= roughening;
+    if (tried.log_evidence > best.log_evidence) {
+      best = std::move(tried);
+    }
+  }
+  if (best.mean.size() == 0) {
+    throw Error("the corrections of a phase gave numbers that nothing can be fitted to");
+  }
+  Surface sum = *this;
+  sum.coefficients_ += best.mean.head(term_count);
+  sum.root_.conservativeResize(term_count, errors() + best.root.cols());
+  sum.root_.rightCols(best.root.cols()) = best.root.topRows(term_count);
+  sum.difference_root_ = std::move(best.root);
+  return sum;
+}
+
+std::array<Sensitivity, 3> Surface::difference_sensitivities(const Difference& difference) const {
+  MatrixXd all = MatrixXd::Zero(3, errors());
+  all.rightCols(difference_root_.cols()) = terms_of(difference) * difference_root_;
+  return {all.row(0).transpose(), all.row(1).transpose(), all.row(2).transpose()};
 }
 
 Surface Surface::moved(Index error, double deviations) const {

@@ -44,6 +44,17 @@ struct Energy {
   double bias_scale_eV = 0;
 };
 
+/// Another potential's f, energy and P·v less this one's, at one temperature and volume.
+struct Difference {
+  double temperature_K = 0;
+  double volume_A3 = 0;
+  std::array<double, 3> values_eV = {};
+  std::array<double, 3> errors_eV = {};
+  /// The difference of f has two biases. Each is one of these times a factor about 0 ± 1, which all
+  /// of a phase's differences share.
+  std::array<double, 2> bias_scales_eV = {};
+};
+
 /// All are `missing` if the fit has no stable volume.
 struct Potentials {
   double gibbs_eV = missing;
@@ -61,6 +72,7 @@ class Surface {
   Surface(std::vector<State> states, std::span<const Energy> energies);
 
   Potentials at(double temperature_K, double pressure_GPa) const;
+  double bulk_modulus_GPa(double temperature_K, double volume_A3) const;
   /// In eV. It is also that of f at the volume of this pressure.
   Sensitivity gibbs_sensitivity(double temperature_K, double pressure_GPa) const;
   /// The factor of the energies' bias.
@@ -68,6 +80,13 @@ class Surface {
   Sensitivity bias_factor_sensitivity() const;
   /// Of the two independent numbers that one more state would measure, each over its error.
   std::array<Sensitivity, 2> state_sensitivities(double temperature_K, double pressure_GPa) const;
+
+  /// Another potential's surface: this one, and a second of the same form that is fitted to the
+  /// differences. `mismatch` is by about what share the two potentials' stiffnesses differ. The
+  /// second fit's errors come after this one's.
+  Surface plus(std::span<const Difference> differences, double mismatch) const;
+  /// For such a sum: of the three numbers of one more difference, each over its error.
+  std::array<Sensitivity, 3> difference_sensitivities(const Difference& difference) const;
 
   /// How many independent errors there are.
   Eigen::Index errors() const { return root_.cols(); }
@@ -82,6 +101,7 @@ class Surface {
   using Terms = Eigen::Matrix<double, 4, Eigen::Dynamic>;
   Terms terms_at(double temperature_K, double volume_A3) const;
   double volume_at(double temperature_K, double pressure_GPa) const;
+  Eigen::MatrixXd terms_of(const Difference& difference) const;
   void pool_errors();
   void fit(std::span<const Energy> energies);
 
@@ -94,6 +114,8 @@ class Surface {
   Eigen::VectorXd coefficients_;
   /// Times its transpose, it is their covariance.
   Eigen::MatrixXd root_;
+  /// Only in a sum: the same for the second fit alone.
+  Eigen::MatrixXd difference_root_;
 };
 
 }  // namespace zmelt::helmholtz

@@ -16,7 +16,7 @@ Setting drift_limit_setting() {
                          "initial kinetic energy.")
       .above(0)
       .at_most(0.5)
-      .by_default(0.02)
+      .by_default(usual_drift_limit)
       .advisory();
 }
 

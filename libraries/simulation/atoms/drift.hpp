@@ -9,6 +9,8 @@
 
 namespace zmelt::atoms {
 
+inline constexpr double usual_drift_limit = 0.02;
+
 /// A system's setting "energy_drift_limit".
 Setting drift_limit_setting();
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bytes/bytes.hpp"
+#include "zmelt/integrator.hpp"
 
 namespace zmelt::dynamics {
 namespace {
@@ -13,7 +14,20 @@ void reorder(std::span<T> values, const forces::Order& order) {
   std::ranges::transform(order, values.begin(), [&](std::uint32_t slot) { return before[slot]; });
 }
 
+ZMELT_VECTORISED void add_vectorised(std::span<double> sum, double factor,
+                                     std::span<const double> part) {
+  double* __restrict to = sum.data();
+  const double* __restrict from = part.data();
+  for (std::size_t i = 0; i < sum.size() / forces::most_lanes * forces::most_lanes; ++i) {
+    to[i] += factor * from[i];
+  }
+}
+
 }  // namespace
+
+void add_scaled(std::span<double> sum, double factor, std::span<const double> part) {
+  add_vectorised(sum, factor, part);
+}
 
 State::State(const forces::Cell& cell, forces::Order atom_in_slot, std::size_t history_arrays)
     : cell_(cell),

@@ -51,4 +51,7 @@ class State {
   forces::Order atom_in_slot_;
 };
 
+/// For two of a state's whole arrays.
+void add_scaled(std::span<double> sum, double factor, std::span<const double> part);
+
 }  // namespace zmelt::dynamics

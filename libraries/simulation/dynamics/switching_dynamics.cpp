@@ -10,15 +10,6 @@
 namespace zmelt::dynamics {
 namespace {
 
-ZMELT_VECTORISED void add_scaled(std::span<double> sum, double factor,
-                                 std::span<const double> part) {
-  double* __restrict to = sum.data();
-  const double* __restrict from = part.data();
-  for (std::size_t i = 0; i < sum.size() / forces::most_lanes * forces::most_lanes; ++i) {
-    to[i] += factor * from[i];
-  }
-}
-
 /// The leapfrog, with the thermostat in the middle of a step. For harmonic forces, that samples
 /// the positions exactly at any stable timestep: Leimkuhler and Matthews's BAOAB.
 class LangevinMiddle final : public Integrator {

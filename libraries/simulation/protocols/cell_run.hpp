@@ -42,8 +42,13 @@ struct Material {
   UnitCell unit;
   /// Whether the unit cell is that of the system's own crystal.
   bool has_own_crystal = true;
+  /// Null, or the fitted EAM that its tasks are to simulate in place of the system's potential.
+  Value fit = {};
+  /// Only within such a task, where `system` is the fit's: the pipeline's system.
+  std::shared_ptr<const System> costly_system = {};
 
   Material with_crystal(UnitCell other) const { return {system, seed, std::move(other), false}; }
+  Material without_fit() const { return {system, seed, unit, has_own_crystal}; }
   double thermal_time_ps(const CellPlan& plan) const;
   /// No run of the cell for this long takes more.
   double most_atom_steps(const CellPlan& plan, double duration) const;

@@ -21,10 +21,27 @@ struct CrystalRecord {
 
 }  // namespace
 
-Value for_crystal_of(const Material& material, Value task) {
+Material switchable_material(const Settings& stage, const StageSetup& setup) {
+  const System& system = *setup.system;
+  if (system.coupling() == nullptr || system.switching() == nullptr) {
+    stage.fail("", fmt::format("free energies need a barostat and switching to a reference, which "
+                               "the system \"{}\" does not offer",
+                               system.name()));
+  }
+  std::optional<UnitCell> own = find_unit_cell(system.start(0, 0, 0)->snapshot());
+  if (!own) {
+    stage.fail("", "the system's cell has no Bragg peaks, and free energies need a crystal");
+  }
+  return {setup.system, setup.seed, std::move(*own)};
+}
+
+Value for_material(const Material& material, Value task) {
   if (!material.has_own_crystal) {
     const UnitCell& unit = material.unit;
     task["crystal"] = value_of(CrystalRecord{unit.edges_A, unit.sites, unit.elements});
+  }
+  if (!material.fit.is_null()) {
+    task["fit"] = material.fit;
   }
   return task;
 }
@@ -38,7 +55,7 @@ double TaskSet::bytes_per_run() const {
   return (system.bytes_per_run() / static_cast<double>(system.atoms()) + 1000) * most_atoms_;
 }
 
-const Material& TaskSet::material_of(const Value& task) const {
+Material TaskSet::material_of(const Value& task) const {
   const Value* given = task.find("crystal");
   if (given == nullptr) {
     return material_;

@@ -7,8 +7,13 @@
 
 #include "protocols/cell_run.hpp"
 #include "protocols/record.hpp"
+#include "zmelt/stage.hpp"
 
 namespace zmelt::protocols {
+
+/// The system's own crystal, for a stage that switches to references. Throws InputError if the
+/// system cannot do that, or has no crystal.
+Material switchable_material(const Settings& stage, const StageSetup& setup);
 
 /// A task as the runtime takes it. It is for the system's own crystal.
 template <class Task>
@@ -18,9 +23,9 @@ Value task_value(const Task& task) {
   return value;
 }
 
-/// The same task for the material's crystal. Any other than the system's own becomes part of the
-/// task, since every rank must be able to compute that from the task alone.
-Value for_crystal_of(const Material& material, Value task);
+/// The same task for the material. A crystal other than the system's own becomes part of the task,
+/// and so does a fit, since every rank must be able to compute that from the task alone.
+Value for_material(const Material& material, Value task);
 
 class TaskSet : public TaskSource {
  public:
@@ -46,9 +51,9 @@ class TaskSet : public TaskSource {
     throw Error("the task is of no known kind");
   }
 
- private:
-  const Material& material_of(const Value& task) const;
+  virtual Material material_of(const Value& task) const;
 
+ private:
   Material material_;
   double most_atoms_;
   double result_bytes_;

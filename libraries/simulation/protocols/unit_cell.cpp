@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "atoms/box.hpp"
+#include "atoms/vectors.hpp"
 
 namespace zmelt::protocols {
 namespace {
@@ -100,6 +101,10 @@ void find_sublattices(UnitCell& unit) {
 
 double UnitCell::volume_per_atom_A3(const Vector3& of_edges_A) const {
   return atoms::Box(of_edges_A).volume_A3() / static_cast<double>(sites.size());
+}
+
+Vector3 UnitCell::with_volume(const Vector3& of_edges_A, double volume_A3) const {
+  return atoms::scaled(of_edges_A, std::cbrt(volume_A3 / volume_per_atom_A3(of_edges_A)));
 }
 
 double UnitCell::atoms(const Repeats& repeats) const {

@@ -31,6 +31,8 @@ struct UnitCell {
 
   bool is_solid_solution() const { return mixing_entropy > 0; }
   double volume_per_atom_A3(const Vector3& of_edges_A) const;
+  /// These edges, scaled to this volume for an atom.
+  Vector3 with_volume(const Vector3& of_edges_A, double volume_A3) const;
   double atoms(const Repeats& repeats) const;
   /// For about so many atoms, in a box that is `aspect` times as long as it is wide.
   /// Its width is over `least_spacings` times the cube root of an atom's volume.

@@ -71,7 +71,7 @@ class Requests {
     if (asked_ == history_.requests().size()) {
       Request request{step};
       std::ranges::transform(tasks, std::back_inserter(request.tasks), [&](const Task& task) {
-        return protocols::for_crystal_of(material_, protocols::task_value(task));
+        return protocols::for_material(material_, protocols::task_value(task));
       });
       throw Request(std::move(request));
     }

@@ -1,6 +1,7 @@
 #include "allocation.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include "coverage.hpp"
@@ -18,6 +19,8 @@ constexpr std::size_t most_jobs = 1024;
 constexpr double leniency_below_melting = 2;
 /// A cycle's bias may be this share of the error that T_m allows.
 constexpr double tolerated_bias = 0.55;
+/// In thermal times.
+constexpr double longest_crossover = 64;
 
 struct Target {
   std::array<std::size_t, 2> phases;
@@ -29,14 +32,15 @@ struct Target {
 
 struct Option {
   Job job;
-  double atom_steps = 0;
+  Work work;
   /// Of each number that it would measure, over that number's error.
   std::vector<Sensitivity> measures;
 };
 
 class Allocator {
  public:
-  Allocator(const Survey& survey, const Goal& goal) : survey_(survey) {
+  Allocator(const Survey& survey, const Goal& goal)
+      : survey_(survey), plain_atom_steps_(goal.plain_atom_steps) {
     for (const PhaseData& phase : survey.phases) {
       const Eigen::Index size = phase.surface ? phase.surface->errors() : 0;
       covariances_.emplace_back(Eigen::MatrixXd::Identity(size, size));
@@ -54,9 +58,9 @@ class Allocator {
     std::vector<Option> options = all_options();
     Allocation found;
     const auto take = [&](const Option& option) {
-      found.lacks_budget = option.atom_steps > spare_atom_steps;
+      found.lacks_budget = option.work.cost() > spare_atom_steps;
       if (!found.lacks_budget) {
-        spare_atom_steps -= option.atom_steps;
+        spare_atom_steps -= option.work.cost();
         found.jobs.push_back(option.job);
         anticipate(option);
       }
@@ -79,9 +83,10 @@ class Allocator {
       const Option* best = nullptr;
       double best_gain = 0;
       for (const Option& option : options) {
-        if (const double gain = gain_from(option) / option.atom_steps; gain > best_gain) {
+        if (const double gain = gain_from(option);
+            gain / option.work.cost() > best_gain && !is_futile(option, gain)) {
           best = &option;
-          best_gain = gain;
+          best_gain = gain / option.work.cost();
         }
       }
       if (best == nullptr) {
@@ -96,6 +101,15 @@ class Allocator {
  private:
   const helmholtz::Surface& surface_of(std::size_t phase) const {
     return survey_.phases[phase].surface.value();
+  }
+  /// What runs and cycles measure. They say nothing of the errors of the corrections.
+  const helmholtz::Surface& uncorrected_of(std::size_t phase) const {
+    return survey_.phases[phase].uncorrected.value();
+  }
+  Sensitivity padded(std::size_t phase, const Sensitivity& of_uncorrected) const {
+    Sensitivity all = Sensitivity::Zero(surface_of(phase).errors());
+    all.head(of_uncorrected.size()) = of_uncorrected;
+    return all;
   }
   const StatePoint& point_of(const Job& job) const {
     return survey_.phases[job.phase].isobars.at(job.pressure_GPa).points.at(job.level);
@@ -151,30 +165,40 @@ class Allocator {
 
   Option state_option(const Job& job) const {
     const auto measures =
-        surface_of(job.phase).state_sensitivities(temperature_of(job.level), job.pressure_GPa);
-    return {job, expected_atom_steps(survey_, job), {measures.begin(), measures.end()}};
+        uncorrected_of(job.phase).state_sensitivities(temperature_of(job.level), job.pressure_GPa);
+    return {job,
+            expected_work(survey_, job),
+            {padded(job.phase, measures[0]), padded(job.phase, measures[1])}};
   }
 
-  /// A point without cycles is taken to have the friction of the nearest that has some.
-  double friction_at(const Job& job) const {
-    double friction = 0;
+  /// Of the phase's points for which `has` is true, the nearest to the job's. There must be one.
+  const StatePoint& nearest_point(const Job& job, const auto& has) const {
+    const StatePoint* nearest = nullptr;
     auto least_distance = std::pair(HUGE_VAL, 0);
     for (const auto& [pressure_GPa, isobar] : survey_.phases[job.phase].isobars) {
       for (const auto& [level, point] : isobar.points) {
         const auto distance =
             std::pair(std::abs(pressure_GPa - job.pressure_GPa), std::abs(level - job.level));
-        if (point.has_gibbs_energy() && distance < least_distance) {
+        if (std::invoke(has, point) && distance < least_distance) {
           least_distance = distance;
-          friction = point.friction();
+          nearest = &point;
         }
       }
     }
-    return friction;
+    if (nearest == nullptr) {
+      throw Error("a phase has no state to judge further work by");
+    }
+    return *nearest;
+  }
+
+  /// A point without cycles is taken to have the friction of the nearest that has some.
+  double friction_at(const Job& job) const {
+    return nearest_point(job, &StatePoint::has_gibbs_energy).friction();
   }
 
   Option with_duration(Job job, double duration) const {
     const PhaseData& phase = survey_.phases[job.phase];
-    const helmholtz::Surface& surface = surface_of(job.phase);
+    const helmholtz::Surface& surface = uncorrected_of(job.phase);
     const double at_K = temperature_of(job.level);
     const double dissipation = friction_at(job) / duration;
     const Sensitivity in_kT =
@@ -182,14 +206,14 @@ class Allocator {
         bias_scale(dissipation) * surface.bias_factor_sensitivity();
     job.duration = duration;
     return {job,
-            expected_atom_steps(survey_, job),
-            {in_kT /
+            expected_work(survey_, job),
+            {padded(job.phase, in_kT) /
              std::sqrt(phase.excess_variance() * variance_of_cycle(dissipation, phase.atoms()))}};
   }
 
   /// Longer switches would cost about the same for one error, but would fill fewer cores.
   Option cycle_option(const Job& job) const {
-    const helmholtz::Surface& surface = surface_of(job.phase);
+    const helmholtz::Surface& surface = uncorrected_of(job.phase);
     const double factor =
         std::max(std::hypot(surface.bias_factor(), surface.bias_factor_sensitivity().norm()), 1.0);
     double duration = 2 * first_duration;
@@ -199,7 +223,43 @@ class Allocator {
     return with_duration(job, duration);
   }
 
-  /// A run at any level between two at which a phase has lasted, or a cycle where it is quiet.
+  /// More cells for the series unless that is unsound here, and switches once it has shown what
+  /// they would dissipate.
+  void add_correction_options(Job job, std::vector<Option>& options) const {
+    const StatePoint& point = point_of(job);
+    const Fluctuations own =
+        survey_.phases[job.phase]
+            .fluctuations_at(nearest_point(
+                job, [](const StatePoint& each) { return each.corrections.counts(); }))
+            .moved_to(point.cell.temperature_K, point.runs[0].volume_A3);
+    const auto add = [&](const helmholtz::Difference& errors) {
+      const auto measures = surface_of(job.phase).difference_sensitivities(errors);
+      options.push_back({job, expected_work(survey_, job), {measures.begin(), measures.end()}});
+    };
+    if (own.is_series_sound || !point.corrections.counts()) {
+      add(own.of_series(fitted_eam::SeriesTask::samples));
+    }
+    if (point.corrections.counts()) {
+      job.kind = Job::Kind::crossover;
+      job.duration = shortest_crossover;
+      while (bias_scale(own.friction / job.duration) > tolerated_bias * least_error_ / 2) {
+        job.duration *= 2;
+      }
+      if (job.duration <= longest_crossover) {
+        add(own.of_crossovers(job.duration, 1));
+      }
+    }
+  }
+
+  /// Without a fitted EAM, a search removes about one wanted variance for its whole cost. Work with
+  /// a fit must do better in the costly potential, and not far worse in the fit.
+  bool is_futile(const Option& option, double gain) const {
+    return survey_.phases[option.job.phase].is_fitted() &&
+           gain * plain_atom_steps_ < option.work.own + option.work.fitted / 100;
+  }
+
+  /// A run at any level between two at which a phase has lasted, a cycle where it is quiet, or a
+  /// correction.
   std::vector<Option> all_options() const {
     std::vector<Option> options;
     for (std::size_t phase = 0; phase < survey_.phases.size(); ++phase) {
@@ -219,6 +279,10 @@ class Allocator {
         for (const int level : levels) {
           if (level == usual || isobar.points.at(level).has_gibbs_energy()) {
             options.push_back(cycle_option({Job::Kind::cycle, phase, pressure_GPa, level}));
+          }
+          if (survey_.phases[phase].is_corrected &&
+              !isobar.points.at(level).corrections.is_spoiled()) {
+            add_correction_options({Job::Kind::series, phase, pressure_GPa, level}, options);
           }
         }
       }
@@ -268,6 +332,7 @@ class Allocator {
   }
 
   const Survey& survey_;
+  double plain_atom_steps_;
   std::vector<Target> targets_;
   /// Those that meet at a melting point.
   std::set<std::size_t> melting_phases_;

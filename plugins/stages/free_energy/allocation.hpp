@@ -11,7 +11,7 @@
 namespace zmelt::free_energy {
 
 /// Empty if every error has been reached. `planned` are the runs that the round has already. The
-/// jobs take at most so many atom-steps; if there is none for that reason, it says so.
+/// jobs cost at most so many atom-steps; if there is none for that reason, it says so.
 struct Allocation {
   std::vector<Job> jobs;
   bool lacks_budget = false;

@@ -13,6 +13,7 @@
 #include "crystal/lattices.hpp"
 #include "crystal/structure_file.hpp"
 #include "protocols/crystal_name.hpp"
+#include "protocols/task_set.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::free_energy {
@@ -86,11 +87,7 @@ UnitCell structure_like(const UnitCell& own, const crystal::Crystal& read, const
 
 std::vector<PhaseData> candidate_phases(const Settings& stage, const StageSetup& setup,
                                         std::vector<std::string>& warnings) {
-  std::optional<UnitCell> own = protocols::find_unit_cell(setup.system->start(0, 0, 0)->snapshot());
-  if (!own) {
-    stage.fail("", "the system's cell has no Bragg peaks, and free energies need a crystal");
-  }
-  const protocols::Material material{setup.system, setup.seed, std::move(*own)};
+  const protocols::Material material = protocols::switchable_material(stage, setup);
   std::vector<PhaseData> phases;
   const auto is_taken = [&](const std::string& name) {
     return name.empty() || name == "liquid" ||

@@ -65,12 +65,27 @@ Cause why_no_gibbs_energy(const Survey& survey, std::size_t phase, double pressu
   return cause;
 }
 
+Cause what_probe_showed(const Survey& survey, std::size_t crystal, double pressure_GPa) {
+  const PhaseData& data = survey.phases[crystal];
+  const auto& probe = data.isobars.at(survey.nearest_isobar_GPa(pressure_GPa)).probe;
+  if (!probe || !probe->has_result() || probe->lasts()) {
+    return {fmt::format("the fitted EAM gives {} no G at T_m, which says nothing of the potential "
+                        "itself",
+                        subject_of(data)),
+            true};
+  }
+  Cause cause = what_happened(data, *probe);
+  cause.words = "with the potential itself, " + cause.words;
+  return cause;
+}
+
 Cause why_no_melting_point(const Survey& survey, double pressure_GPa) {
   const bool had_trouble = std::ranges::any_of(survey.phases, [&](const PhaseData& phase) {
     return std::ranges::any_of(phase.isobars.at(survey.nearest_isobar_GPa(pressure_GPa)).points,
                                [](const auto& each) { return each.second.is_spoiled; });
   });
-  if (survey.is_out_of_budget && !had_trouble) {
+  // Only the budget ends a search that has a fit and no answer.
+  if (survey.has_fit() || (survey.is_out_of_budget && !had_trouble)) {
     return {"the budget ran out before an estimate; raise \"budget_atom_steps\"", true};
   }
   const std::optional<Melting> melting = melting_at(survey, pressure_GPa);

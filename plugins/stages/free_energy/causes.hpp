@@ -16,6 +16,8 @@ struct Cause {
 
 /// For a phase whose range is empty at this pressure.
 Cause why_no_gibbs_energy(const Survey& survey, std::size_t phase, double pressure_GPa);
+/// For a crystal that a fitted EAM leaves undecided.
+Cause what_probe_showed(const Survey& survey, std::size_t crystal, double pressure_GPa);
 Cause why_no_melting_point(const Survey& survey, double pressure_GPa);
 
 }  // namespace zmelt::free_energy

@@ -183,4 +183,29 @@ std::vector<Job> missing_cycles(const Survey& survey) {
   return jobs;
 }
 
+std::vector<Job> missing_series(const Survey& survey) {
+  std::vector<Job> jobs;
+  for (std::size_t phase = 0; phase < survey.phases.size(); ++phase) {
+    const PhaseData& data = survey.phases[phase];
+    for (const auto& [isobar_GPa, isobar] : data.isobars) {
+      const auto& points = isobar.points;
+      std::vector<int> levels = isobar.lasting_levels();
+      std::erase_if(levels, [&](int level) { return points.at(level).corrections.is_spoiled(); });
+      if (!data.is_fitted() || !data.has_gibbs_energy || levels.empty()) {
+        continue;
+      }
+      // The difference of the entropies is noisy, so a correction tells most at T_m itself.
+      const int melting = melting_level(survey, isobar_GPa);
+      const int nearest =
+          std::ranges::min(levels, {}, [&](int level) { return std::abs(level - melting); });
+      if (std::abs(nearest - melting) == 1 && !points.contains(melting)) {
+        jobs.push_back({Job::Kind::state, phase, isobar_GPa, melting});
+      } else if (!points.at(nearest).corrections.counts()) {
+        jobs.push_back({Job::Kind::series, phase, isobar_GPa, nearest});
+      }
+    }
+  }
+  return jobs;
+}
+
 }  // namespace zmelt::free_energy

@@ -18,5 +18,8 @@ std::vector<Job> missing_states(const Survey& survey, const Goal& goal);
 /// Cycles at the lowest and the highest pressure at which each phase lasts. They are short at
 /// first, and longer until they are near equilibrium.
 std::vector<Job> missing_cycles(const Survey& survey);
+/// For each phase that has a fitted EAM, a series near the guess at T_m on each isobar, or the run
+/// that it needs first.
+std::vector<Job> missing_series(const Survey& survey);
 
 }  // namespace zmelt::free_energy

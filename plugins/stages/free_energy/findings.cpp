@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "causes.hpp"
+#include "limits_of_fit.hpp"
 #include "protocols/crystal_name.hpp"
 
 namespace zmelt::free_energy {
@@ -22,6 +23,23 @@ std::string sentence_at(double pressure_GPa, const std::string& text) {
   return fmt::format("At {:g} GPa, {}{}", pressure_GPa, text, text.ends_with('?') ? "" : ".");
 }
 
+std::string correction_in_words(const PhaseData& phase) {
+  double largest_eV = 0;
+  bool is_sound = true;
+  bool has_switches = false;
+  phase.for_each_correction([&](const StatePoint& point, const Fluctuations& own) {
+    largest_eV = std::max(largest_eV, own.variance_term_eV);
+    is_sound = is_sound && own.is_series_sound;
+    has_switches = has_switches || point.corrections.estimates(own).size() > 1;
+  });
+  return fmt::format("For the phase {}, the variance term is up to {:.2g} meV an atom, {}",
+                     phase.name, 1000 * largest_eV,
+                     !has_switches ? is_sound ? "and the series corrects the fit"
+                                              : "which is beyond the series and widens the interval"
+                     : is_sound    ? "and the series and switches to the potential correct the fit"
+                                   : "which is beyond the series, so switches correct the fit");
+}
+
 class Describer {
  public:
   Describer(const Survey& survey, const Goal& goal, StageResult& result)
@@ -33,7 +51,7 @@ class Describer {
   void summarise(std::span<const Point> points, std::span<const TriplePoint> triples) {
     Value& summary = result_.summary = summary_of(points[0]);
     summary["formula"] = formula_.empty() ? Value() : formula_;
-    summary["atom_steps"] = survey_.atom_steps();
+    summary["atom_steps"] = survey_.work().own;
     for (const Point& point : points) {
       Value own = point.summary();
       const Value estimates = summary_of(point);
@@ -59,7 +77,7 @@ class Describer {
     summary["rounds"] = Value::List();
     for (const Round& round : survey_.rounds) {
       summary["rounds"].push_back(Value::Object{{"tasks", round.tasks},
-                                                {"atom_steps", round.atom_steps},
+                                                {"atom_steps", round.work.own},
                                                 {"longest_atom_steps", round.longest_atom_steps}});
     }
   }
@@ -116,6 +134,34 @@ class Describer {
     }
   }
 
+  /// Only for a search that had a fitted EAM.
+  void describe_corrections(const Point& point) {
+    result_.warnings.insert(result_.warnings.begin(), survey_.shortfalls.begin(),
+                            survey_.shortfalls.end());
+    const Work work = survey_.work();
+    result_.summary["fitted_atom_steps"] = work.fitted;
+    result_.summary["fitted_melting_temperature_K"] = Value();
+    if (!point.melting || !survey_.phases[point.melting->from].is_fitted()) {
+      return;
+    }
+    Surfaces surfaces(survey_.phases.size());
+    std::vector<std::string> clauses;
+    for (const std::size_t phase : {point.melting->from, point.melting->to}) {
+      surfaces[phase] = &survey_.phases[phase].uncorrected.value();
+      clauses.push_back(correction_in_words(survey_.phases[phase]));
+    }
+    const double fitted_K = crossing_K(surfaces, *point.melting);
+    result_.summary["fitted_melting_temperature_K"] = fitted_K;
+    result_.findings.push_back(
+        fmt::format("A fitted EAM took {:.2g} atom-steps, and the potential itself {:.2g}. {}.",
+                    work.fitted, work.own, fmt::join(clauses, ". ")));
+    if (std::isfinite(fitted_K)) {
+      result_.findings.back() += fmt::format(
+          " Uncorrected, the fit would melt near {:.0f} K at {:g} GPa; that is only a diagnostic.",
+          fitted_K, point.pressure_GPa);
+    }
+  }
+
   void give_answer(std::span<const Point> points) {
     std::vector<std::string> clauses;
     for (const Point& point : points) {
@@ -147,8 +193,7 @@ class Describer {
   }
 
   bool has_precision(const Point& point) const {
-    return point.melting_temperature_K.half_width() <=
-           goal_.precision_at(point.melting_temperature_K.value) * (1 + 1e-9);
+    return goal_.is_reached_by(point.melting_temperature_K);
   }
 
   std::string melting_in_words(const Point& point) const {
@@ -226,13 +271,18 @@ class Describer {
     const double pressure_GPa = melting.pressure_GPa;
     const Range range = survey_.range_of(other, pressure_GPa);
     std::string finding;
-    if (range.is_empty()) {
-      const Cause cause = why_no_gibbs_energy(survey_, other, pressure_GPa);
+    if (const bool needs_probe = is_undecided(survey_, other, melting);
+        needs_probe || range.is_empty()) {
+      const Cause cause = needs_probe ? what_probe_showed(survey_, other, pressure_GPa)
+                                      : why_no_gibbs_energy(survey_, other, pressure_GPa);
       if (cause.is_failure) {
         warn(pressure_GPa, "one crystal is left out of the comparison: " + cause.words);
         return;
       }
       finding = cause.words;
+    } else if (!range.has(melting.temperature_K) && survey_.phases[other].is_fitted()) {
+      finding = fmt::format("the {} crystal is less stable than the liquid already at {:.0f} K",
+                            name_of(other), range.high_K);
     } else if (!range.has(melting.temperature_K)) {
       finding = fmt::format("the {} crystal was not seen to last {} about {:.0f} K", name_of(other),
                             range.high_K < melting.temperature_K ? "above" : "below",
@@ -279,6 +329,9 @@ void describe(const Survey& survey, const Goal& goal, std::span<const Point> poi
   }
   describer.describe_fits();
   describer.summarise(points, triples);
+  if (survey.has_fit() || !survey.shortfalls.empty()) {
+    describer.describe_corrections(points[0]);
+  }
   describer.give_answer(points);
 }
 

@@ -8,6 +8,7 @@
 #include "crystal/lattices.hpp"
 #include "figures.hpp"
 #include "findings.hpp"
+#include "fitted_eam/fitted_system.hpp"
 #include "protocols/scales.hpp"
 #include "search.hpp"
 #include "tables.hpp"
@@ -23,17 +24,29 @@ constexpr double fewest_safe_atoms = 300;
 constexpr double first_effort = 50;
 constexpr double usual_effort = 300;
 
+/// With a fitted EAM, the atom-steps of the costly potential to reach 0.5%: by the series, and by
+/// switches.
+constexpr double usual_series_atom_steps = 5e4;
+constexpr double usual_switching_atom_steps = 4e6;
+/// Of a fitted EAM.
+constexpr double fitted_s_per_atom_step = 2e-7;
+
+class Protocol final : public fitted_eam::TaskSet {
+ public:
+  using TaskSet::TaskSet;
+
+  Value compute(const Value& task, RunControl& control) const override {
+    return run_as<switching::RampTask, switching::StateTask, switching::CycleTask,
+                  fitted_eam::SeriesTask, fitted_eam::CrossoverTask>(task, control);
+  }
+};
+
 class FreeEnergy final : public Stage {
  public:
   explicit FreeEnergy(Settings settings) : settings_(std::move(settings)) {}
 
   void prepare(const StageSetup& setup) override {
     const System& system = *setup.system;
-    if (system.coupling() == nullptr || system.switching() == nullptr) {
-      settings_.fail("", fmt::format("free energies need a barostat and switching to a reference, "
-                                     "which the system \"{}\" does not offer",
-                                     system.name()));
-    }
     phases_ = candidate_phases(settings_, setup, warnings_);
     const PhaseData& own = phases_[0];
     const auto number_if_given = [&](const char* key) {
@@ -47,13 +60,16 @@ class FreeEnergy final : public Stage {
     goal_.rough_melting_K = protocols::rough_melting_temperature_K(
         *system.coupling(), own.material.unit.repeated(own.material.unit.repeats_for(100, 1),
                                                        own.material.unit.edges_A));
+    goal_.plain_atom_steps = likely_atom_steps();
+    const double least_atom_steps =
+        settings_.has("input") ? usual_series_atom_steps : first_atom_steps();
     // A higher pressure raises T_m, and so shortens the simulations.
-    if (settings_.number("budget_atom_steps") < first_atom_steps() / 3) {
+    if (settings_.number("budget_atom_steps") < least_atom_steps / 3) {
       settings_.fail(
           "budget_atom_steps",
           fmt::format("the budget is too small: with {:.0f} atoms, a first estimate takes "
                       "about {:.1g} atom-steps",
-                      own.atoms(), first_atom_steps()));
+                      own.atoms(), least_atom_steps));
     }
     // Each task's result is kept, with a cell if a crystal has changed, and so are the tables.
     const double atoms = std::ranges::max(phases_, {}, &PhaseData::atoms).atoms();
@@ -84,6 +100,17 @@ class FreeEnergy final : public Stage {
 
   std::optional<Cost> estimate_cost() const override {
     const double s_per_atom_step = phases_[0].material.seconds_per_atom_step(rough_cell());
+    if (settings_.has("input")) {
+      const double fitted_s = fitted_s_per_atom_step * likely_atom_steps();
+      const auto costly_s = [&](double usual_atom_steps) {
+        return s_per_atom_step *
+               std::min(usual_atom_steps * std::sqrt(pressures()) * std::max(fineness(), 0.3),
+                        goal_.budget_atom_steps);
+      };
+      return Cost{fitted_s + costly_s(usual_series_atom_steps),
+                  3 * fitted_s + costly_s(usual_switching_atom_steps),
+                  "for a close or a poor fit, and over ten times the latter if no EAM can serve"};
+    }
     return Cost{s_per_atom_step * std::min(0.6 * likely_atom_steps(), goal_.budget_atom_steps),
                 s_per_atom_step * std::min(5 * likely_atom_steps(), goal_.budget_atom_steps),
                 "to reach \"precision_K\" or spend \"budget_atom_steps\""};
@@ -91,6 +118,10 @@ class FreeEnergy final : public Stage {
 
   StageResult run(StageContext& context) override {
     Survey survey{phases_};
+    for (const StageResult* input : context.inputs()) {
+      const Value& fit = input->summary.at(fitted_eam::product_key);
+      std::ranges::for_each(survey.phases, [&](PhaseData& phase) { phase.material.fit = fit; });
+    }
     search(goal_, survey, context);
     std::vector<Point> points;
     for (const double pressure_GPa : goal_.pressures_GPa) {
@@ -117,10 +148,14 @@ class FreeEnergy final : public Stage {
                                                first_effort * static_cast<double>(phases_.size()));
   }
 
+  /// The work for the wanted precision, over that for 0.5%.
+  double fineness() const {
+    return std::pow(0.005 * goal_.rough_melting_K / goal_.precision_at(goal_.rough_melting_K), 2);
+  }
+
   /// Pressures share their runs.
   double likely_atom_steps() const {
-    const double precision = goal_.precision_at(goal_.rough_melting_K) / goal_.rough_melting_K;
-    const double effort = usual_effort * std::pow(0.005 / precision, 2) * 500 / phases_[0].atoms();
+    const double effort = usual_effort * fineness() * 500 / phases_[0].atoms();
     return std::sqrt(std::min(pressures(), 10.0)) *
            (first_atom_steps() + phases_[0].material.most_atom_steps(rough_cell(), effort));
   }
@@ -129,7 +164,7 @@ class FreeEnergy final : public Stage {
   Goal goal_;
   std::vector<PhaseData> phases_;
   std::vector<std::string> warnings_;
-  std::optional<switching::Protocol> protocol_;
+  std::optional<Protocol> protocol_;
 };
 
 std::vector<Setting> stage_settings() {
@@ -161,6 +196,10 @@ std::vector<Setting> stage_settings() {
                       "T_m, and never below a tenth.")
           .in("K")
           .above(0)
+          .optional(),
+      setting::input(fitted_eam::product,
+                     "A fit-eam stage, whose potential then does most of the work.")
+          .sized(1, 1)
           .optional(),
       setting::integer("atoms", "About how many each cell has.")
           .at_least(100)

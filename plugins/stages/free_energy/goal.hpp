@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "zmelt/value.hpp"
+#include "zmelt/interval.hpp"
 
 namespace zmelt::free_energy {
 
@@ -24,9 +24,14 @@ struct Goal {
   double budget_atom_steps = 0;
   /// Of the system's crystal as it was given, for the cost of the first round.
   double rough_melting_K = 0;
+  /// About what the search takes without a fitted EAM.
+  double plain_atom_steps = 0;
 
   double precision_at(double melting_K) const {
     return std::isnan(precision_K) ? 0.005 * melting_K : precision_K;
+  }
+  bool is_reached_by(const Interval& melting_K) const {
+    return melting_K.half_width() <= precision_at(melting_K.value) * (1 + 1e-9);
   }
   /// Far below T_m, runs grow long, and classical atoms are no model of real ones.
   double lowest_for(double melting_K) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "atoms/vectors.hpp"
+#include "protocols/task_set.hpp"
 
 namespace zmelt::free_energy {
 namespace {
@@ -12,8 +13,8 @@ namespace {
 using protocols::CellPlan;
 using protocols::Phase;
 
-/// A guess needs no large cell, and nothing else can run beside it.
-constexpr double ramp_atoms = 128;
+/// Of a ramp or a probe. Neither needs a large cell, and nothing else can run beside them.
+constexpr double small_atoms = 128;
 /// The share of atoms beyond a table that rules a run out, since they then shape it.
 constexpr double most_beyond_table = 1e-3;
 /// Over its crystal's. A molten salt has 1.4.
@@ -23,20 +24,15 @@ constexpr double longest_hasty_cycle = 384;
 /// A point at which this share of the cycles has a fault is not quiet.
 constexpr double most_faults = 1.0 / 3;
 
-protocols::Repeats ramp_repeats(const PhaseData& phase) {
-  return phase.material.unit.repeats_for(ramp_atoms, 1);
-}
-
-Vector3 with_volume(const PhaseData& phase, const Vector3& edges_A, double volume_A3) {
-  return atoms::scaled(edges_A,
-                       std::cbrt(volume_A3 / phase.material.unit.volume_per_atom_A3(edges_A)));
+protocols::Repeats small_repeats(const PhaseData& phase) {
+  return phase.material.unit.repeats_for(small_atoms, 1);
 }
 
 /// A liquid's box keeps the crystal's shape.
 Vector3 edges_after(const PhaseData& phase, const switching::StateResult& run) {
   const protocols::UnitCell& unit = phase.material.unit;
-  return with_volume(phase, phase.is_crystal() ? unit.symmetric_edges_A(run.edges_A) : unit.edges_A,
-                     run.volume_A3);
+  return unit.with_volume(phase.is_crystal() ? unit.symmetric_edges_A(run.edges_A) : unit.edges_A,
+                          run.volume_A3);
 }
 
 /// From the nearest run at this pressure or, before there is one, from a ramp.
@@ -48,7 +44,7 @@ CellPlan starting_cell(const Survey& survey, const Job& job) {
   Vector3 edges_A = phase.material.unit.edges_A;
   const auto take_ramp_step = [&](const switching::RampResult& ramp, std::size_t step) {
     known_K = ramp.temperatures_K[step];
-    edges_A = with_volume(phase, edges_A, ramp.volumes_A3[step]);
+    edges_A = phase.material.unit.with_volume(edges_A, ramp.volumes_A3[step]);
   };
   if (const std::vector<int> levels = isobar.lasting_levels(); !levels.empty()) {
     const int nearest =
@@ -162,66 +158,127 @@ void add_cycle(PhaseData& phase, const Job& job, const TaskResult& result, State
   }
 }
 
+void add_correction(const Job& job, const TaskResult& result, Corrections& corrections) {
+  if (!result.failure.empty()) {
+    corrections.add_fault(result.failure);
+  } else if (job.kind == Job::Kind::series) {
+    corrections.add(protocols::from_value<fitted_eam::SeriesResult>(result.value));
+  } else {
+    corrections.add(job.duration, protocols::from_value<fitted_eam::CrossoverResult>(result.value));
+  }
+}
+
+bool is_correction(const Job& job) {
+  return job.kind == Job::Kind::series || job.kind == Job::Kind::crossover;
+}
+
+protocols::Repeats repeats_of(const PhaseData& phase, const Job& job) {
+  return is_correction(job)                                            ? phase.correction_repeats()
+         : job.kind == Job::Kind::ramp || job.kind == Job::Kind::probe ? small_repeats(phase)
+                                                                       : phase.repeats;
+}
+
+/// `simulated` is of whichever potential moves the atoms, and `evaluated` is a correction's part in
+/// the costly potential.
+Work work_of(const PhaseData& phase, const Job& job, double simulated, double evaluated) {
+  return phase.is_fitted() && job.kind != Job::Kind::probe ? Work{evaluated, simulated}
+                                                           : Work{simulated, 0};
+}
+
 }  // namespace
 
-double expected_atom_steps(const Survey& survey, const Job& job) {
+Work expected_work(const Survey& survey, const Job& job) {
+  using fitted_eam::CrossoverTask;
+  using fitted_eam::SeriesTask;
   const PhaseData& phase = survey.phases[job.phase];
-  CellPlan cell{0, temperature_of(job.level), phase.material.unit.edges_A, phase.repeats};
-  if (job.kind == Job::Kind::ramp) {
-    cell.repeats = ramp_repeats(phase);
-    return phase.material.most_atom_steps(cell, switching::RampTask::expected_duration);
+  CellPlan cell = job.kind == Job::Kind::ramp
+                      ? CellPlan{0, temperature_of(job.level), phase.material.unit.edges_A}
+                      : starting_cell(survey, job);
+  cell.repeats = repeats_of(phase, job);
+  const auto work_for = [&](double duration, double evaluated = 0) {
+    return work_of(phase, job, phase.material.most_atom_steps(cell, duration), evaluated);
+  };
+  const double preparation = fitted_eam::preparation_duration(phase.kind);
+  switch (job.kind) {
+    case Job::Kind::ramp:
+      return work_for(switching::RampTask::expected_duration);
+    case Job::Kind::cycle:
+      return work_for(
+          switching::CycleTask{.start = phase.kind, .duration = job.duration}.expected_duration());
+    case Job::Kind::series:
+      return work_for(preparation + SeriesTask::samples,
+                      (SeriesTask::samples + 1) * phase.material.unit.atoms(cell.repeats));
+    case Job::Kind::crossover:
+      return work_for(preparation + CrossoverTask::samples,
+                      phase.material.most_atom_steps(
+                          cell, CrossoverTask{.duration = job.duration}.costly_duration()));
+    default:
+      return work_for(switching::StateTask{phase.kind}.expected_duration());
   }
-  return phase.material.most_atom_steps(
-      starting_cell(survey, job),
-      job.kind == Job::Kind::state
-          ? switching::StateTask{phase.kind}.expected_duration()
-          : switching::CycleTask{.start = phase.kind, .duration = job.duration}
-                .expected_duration());
 }
 
 Value begin_job(Survey& survey, const Job& job) {
   PhaseData& phase = survey.phases[job.phase];
+  Isobar& isobar = phase.isobars.at(job.pressure_GPa);
   const auto value_of = [&](const auto& task) {
-    return protocols::for_crystal_of(phase.material, protocols::task_value(task));
+    return protocols::for_material(phase.material, protocols::task_value(task));
   };
   if (job.kind == Job::Kind::ramp) {
-    return value_of(switching::RampTask{job.pressure_GPa, ramp_repeats(phase)});
+    return value_of(switching::RampTask{job.pressure_GPa, small_repeats(phase)});
   }
-  std::map<int, StatePoint>& points = phase.isobars.at(job.pressure_GPa).points;
-  if (!points.contains(job.level)) {
-    points.emplace(job.level, StatePoint{starting_cell(survey, job)});
+  if (job.kind == Job::Kind::probe) {
+    CellPlan cell = starting_cell(survey, job);
+    cell.repeats = small_repeats(phase);
+    isobar.probe = {cell};
+    return protocols::for_material(phase.material.without_fit(),
+                                   protocols::task_value(switching::StateTask{phase.kind, cell}));
   }
-  StatePoint& point = points.at(job.level);
+  if (!isobar.points.contains(job.level)) {
+    isobar.points.emplace(job.level, StatePoint{starting_cell(survey, job)});
+  }
+  StatePoint& point = isobar.points.at(job.level);
   if (job.kind == Job::Kind::state) {
     return value_of(switching::StateTask{phase.kind, point.cell, point.runs_tried++});
   }
   CellPlan cell = point.cell;
   cell.edges_A = edges_after(phase, point.runs[0]);
+  cell.repeats = repeats_of(phase, job);
+  if (job.kind == Job::Kind::series) {
+    return value_of(fitted_eam::SeriesTask{phase.kind, cell, point.corrections.begin_series()});
+  }
+  if (job.kind == Job::Kind::crossover) {
+    return value_of(fitted_eam::CrossoverTask{phase.kind, cell, job.duration,
+                                              point.corrections.begin_crossover(job.duration)});
+  }
   return value_of(
       switching::CycleTask{phase.kind, cell, point.runs[0].einstein_width_A,
                            phase.reference_zone.value_or(switching::usual_reference_zone),
                            job.duration, point.cycles[job.duration].tried++});
 }
 
-double finish_job(Survey& survey, const Job& job, const TaskResult& result) {
+Work finish_job(Survey& survey, const Job& job, const TaskResult& result) {
   PhaseData& phase = survey.phases[job.phase];
   Isobar& isobar = phase.isobars.at(job.pressure_GPa);
-  const double atom_steps =
+  const double atoms = phase.material.unit.atoms(repeats_of(phase, job));
+  const Work work =
       !result.failure.empty()
-          ? expected_atom_steps(survey, job)
-          : result.value.at("steps").number() *
-                phase.material.unit.atoms(job.kind == Job::Kind::ramp ? ramp_repeats(phase)
-                                                                      : phase.repeats);
+          ? expected_work(survey, job)
+          : work_of(phase, job, atoms * result.value.at("steps").number(),
+                    is_correction(job) ? atoms * result.value.at("evaluations").number() : 0);
   if (job.kind == Job::Kind::state) {
     add_run(survey, phase, result, isobar.points.at(job.level));
+  } else if (job.kind == Job::Kind::probe) {
+    add_run(survey, phase, result, isobar.probe.value());
   } else if (job.kind == Job::Kind::cycle) {
     add_cycle(phase, job, result, isobar.points.at(job.level));
+  } else if (is_correction(job)) {
+    add_correction(job, result, isobar.points.at(job.level).corrections);
   } else if (result.failure.empty()) {
     isobar.ramp = protocols::from_value<switching::RampResult>(result.value);
   } else {
     isobar.ramp_failure = result.failure;
   }
-  return atom_steps;
+  return work;
 }
 
 }  // namespace zmelt::free_energy

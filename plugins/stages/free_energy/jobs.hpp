@@ -7,24 +7,27 @@
 namespace zmelt::free_energy {
 
 struct Job {
-  enum class Kind { ramp, state, cycle };
+  /// The last three are only for a phase that has a fitted EAM. They take the costly potential.
+  enum class Kind { ramp, state, cycle, series, crossover, probe };
 
   Kind kind = Kind::ramp;
   std::size_t phase = 0;
   /// Of an isobar.
   double pressure_GPa = 0;
-  /// For a ramp, of a rough T_m. A cycle needs a point where the phase lasts.
+  /// For a ramp, of a rough T_m. A cycle or a correction needs a point where the phase lasts.
   int level = 0;
   /// Of one switch.
   double duration = 0;
+
+  bool operator==(const Job& other) const = default;
 };
 
-double expected_atom_steps(const Survey& survey, const Job& job);
+Work expected_work(const Survey& survey, const Job& job);
 
 /// Notes in the survey that the job has been asked for, so that the next one like it is
 /// independent.
 Value begin_job(Survey& survey, const Job& job);
-/// Takes the results of one state point in the order of their jobs. Returns the atom-steps taken.
-double finish_job(Survey& survey, const Job& job, const TaskResult& result);
+/// Takes the results of one state point in the order of their jobs.
+Work finish_job(Survey& survey, const Job& job, const TaskResult& result);
 
 }  // namespace zmelt::free_energy

@@ -8,7 +8,7 @@
 
 #include "allocation.hpp"
 #include "coverage.hpp"
-#include "diagram.hpp"
+#include "limits_of_fit.hpp"
 
 namespace zmelt::free_energy {
 namespace {
@@ -70,20 +70,59 @@ class Search {
         !add_isobars(isobars_between(goal_.pressures_GPa, modulus_GPa(lowest_GPa)))) {
       return;
     }
-    while (survey_.rounds.size() < most_rounds && next_round()) {
-      move_guesses();
+    if (survey_.has_fit() && !locate_with_fit()) {
+      return;
     }
+    do {
+      for (std::size_t round = 0; round < most_rounds && next_round(); ++round) {
+        move_guesses();
+      }
+    } while (!survey_.is_out_of_budget && !survey_.is_partial && give_up_fit());
   }
 
  private:
+  /// The fit's own T_m costs little, and shows where corrections are needed. False if the search
+  /// must end.
+  bool locate_with_fit() {
+    survey_.takes_fit_as_it_is = true;
+    for (std::size_t round = 0; round < most_rounds; ++round) {
+      std::vector<Job> jobs = missing_cycles(survey_);
+      std::ranges::copy(missing_states(survey_, goal_), std::back_inserter(jobs));
+      if (jobs.empty() || !compute("runs of the fitted EAM", jobs)) {
+        break;
+      }
+      move_guesses();
+    }
+    survey_.takes_fit_as_it_is = false;
+    return !survey_.is_out_of_budget && !survey_.is_partial;
+  }
+
+  /// Starts those phases again that the fit cannot answer for. False if the search has ended.
+  bool give_up_fit() {
+    const Shortfall shortfall = shortfall_of_fit(survey_, goal_);
+    if (shortfall.phases.empty()) {
+      return false;
+    }
+    context_.warn_now(survey_.shortfalls.emplace_back(shortfall.sentence));
+    for (const std::size_t place : shortfall.phases) {
+      PhaseData& phase = survey_.phases[place];
+      phase = {phase.name, phase.kind, phase.material.without_fit(), phase.repeats};
+    }
+    if (!survey_.has_fit()) {
+      located_GPa_.clear();
+    }
+    return heat_crystals();
+  }
+
   void move_guesses() {
     for (auto& [isobar_GPa, guess_K] : survey_.guesses_K) {
       if (const std::optional<Melting> melting = melting_at(survey_, isobar_GPa)) {
         const double found_K =
             melting->is_found ? melting->temperature_K : extrapolated_K(*melting);
         // Once T_m has been found, a shift by under one level is not worth a round of new runs.
+        // It is worth a correction, since that costs more the further it is from T_m.
         const bool stays = melting->is_found && located_GPa_.contains(isobar_GPa) &&
-                           std::abs(level_of(found_K / guess_K)) < 1;
+                           std::abs(level_of(found_K / guess_K)) < (survey_.has_fit() ? 0.3 : 1);
         guess_K = stays || std::isnan(found_K) ? guess_K : found_K;
         if (melting->is_found) {
           located_GPa_.insert(isobar_GPa);
@@ -113,16 +152,21 @@ class Search {
     return stiffest_GPa;
   }
 
-  /// Heats each crystal at those that are new. False if the search must end.
+  /// False if the search must end.
   bool add_isobars(const std::vector<double>& pressures_GPa) {
-    std::vector<Job> ramps;
     for (const double pressure_GPa : pressures_GPa) {
-      if (!survey_.guesses_K.emplace(pressure_GPa, missing).second) {
-        continue;
-      }
+      survey_.guesses_K.emplace(pressure_GPa, missing);
+    }
+    return heat_crystals();
+  }
+
+  /// On each isobar that is new to them. False if the search must end.
+  bool heat_crystals() {
+    std::vector<Job> ramps;
+    for (const auto& [pressure_GPa, guess_K] : survey_.guesses_K) {
       for (std::size_t phase = 0; phase < survey_.phases.size(); ++phase) {
-        survey_.phases[phase].isobars[pressure_GPa] = {};
-        if (phase != survey_.liquid()) {
+        if (survey_.phases[phase].isobars.try_emplace(pressure_GPa).second &&
+            phase != survey_.liquid()) {
           ramps.push_back({Job::Kind::ramp, phase, pressure_GPa,
                            static_cast<int>(level_of(goal_.rough_melting_K))});
         }
@@ -136,7 +180,9 @@ class Search {
       }
     }
     for (const auto& [pressure_GPa, of_crystals_K] : guesses_K) {
-      survey_.guesses_K.at(pressure_GPa) = mean_of_highest_K(of_crystals_K);
+      if (!located_GPa_.contains(pressure_GPa)) {
+        survey_.guesses_K.at(pressure_GPa) = mean_of_highest_K(of_crystals_K);
+      }
     }
     return goes_on;
   }
@@ -144,7 +190,7 @@ class Search {
   double cost_of(std::span<const Job> jobs) const {
     double atom_steps = 0;
     for (const Job& job : jobs) {
-      atom_steps += expected_atom_steps(survey_, job);
+      atom_steps += expected_work(survey_, job).cost();
     }
     return atom_steps;
   }
@@ -156,7 +202,10 @@ class Search {
       jobs.insert(jobs.begin(), cycles.begin(), cycles.end());
       return compute("first switches", jobs);
     }
-    const double spent = survey_.atom_steps();
+    if (const std::vector<Job> series = missing_series(survey_); !series.empty()) {
+      return compute("first corrections", series);
+    }
+    const double spent = survey_.work().cost();
     const double spare = goal_.budget_atom_steps - spent - cost_of(jobs);
     Allocation more = allocate(survey_, goal_, jobs, std::min(spare, largest_growth * spent));
     if (more.lacks_budget) {
@@ -166,13 +215,19 @@ class Search {
     survey_.is_out_of_budget = more.lacks_budget;
     const bool only_locates = more.jobs.empty();
     jobs.insert(jobs.begin(), more.jobs.begin(), more.jobs.end());
-    return !jobs.empty() && compute(only_locates ? "runs of each phase" : "switches", jobs);
+    if (jobs.empty() && !survey_.is_out_of_budget) {
+      jobs = missing_probes(survey_, goal_);
+    }
+    return !jobs.empty() && compute(only_locates        ? "runs of each phase"
+                                    : survey_.has_fit() ? "switches and corrections"
+                                                        : "switches",
+                                    jobs);
   }
 
   std::string progress_so_far() const {
     const double pressure_GPa = goal_.pressures_GPa[0];
     const std::optional<Melting> melting = melting_at(survey_, pressure_GPa);
-    if (melting && melting->is_found) {
+    if (melting && melting->is_found && !survey_.takes_fit_as_it_is) {
       return fmt::format(", T_m so far {} for {}", temperature_K(survey_, *melting).in_words("K"),
                          survey_.phases[melting->from].name);
     }
@@ -182,7 +237,7 @@ class Search {
 
   /// False if the jobs are over the budget, or if a partial campaign lacks one.
   bool compute(const std::string& step, const std::vector<Job>& jobs) {
-    survey_.is_out_of_budget = survey_.atom_steps() + cost_of(jobs) > goal_.budget_atom_steps;
+    survey_.is_out_of_budget = survey_.work().cost() + cost_of(jobs) > goal_.budget_atom_steps;
     if (survey_.is_out_of_budget) {
       return false;
     }
@@ -197,9 +252,8 @@ class Search {
         survey_.is_partial = true;
         continue;
       }
-      const double atom_steps = finish_job(survey_, jobs[i], results[i]);
-      round = {round.tasks + 1, round.atom_steps + atom_steps,
-               std::max(round.longest_atom_steps, atom_steps)};
+      const Work work = finish_job(survey_, jobs[i], results[i]);
+      round = {round.tasks + 1, round.work + work, std::max(round.longest_atom_steps, work.own)};
     }
     survey_.rounds.push_back(round);
     for (PhaseData& phase : survey_.phases) {

@@ -11,6 +11,9 @@ using switching::CycleResult;
 
 /// A fit is trusted for this many levels beyond its data.
 constexpr int extrapolation = 3;
+constexpr double correction_atoms = 250;
+/// However well a fitted EAM does at one state, its stiffness may be off by this share.
+constexpr double least_mismatch = 0.05;
 
 double thermal_eV(const StatePoint& point) { return boltzmann_eV_per_K * point.cell.temperature_K; }
 
@@ -135,9 +138,35 @@ void PhaseData::fit() {
          thermal_eV(point) * bias_scale(dissipation)});
     has_gibbs_energy = has_gibbs_energy || point.has_slow_cycle();
   });
-  if (!states.empty()) {
-    surface.emplace(std::move(states), energies);
+  if (states.empty()) {
+    return;
   }
+  surface = uncorrected.emplace(std::move(states), energies);
+
+  std::vector<helmholtz::Difference> differences;
+  double mismatch = least_mismatch;
+  for_each_correction([&](const StatePoint& point, const Fluctuations& own) {
+    std::ranges::transform(point.corrections.estimates(own), std::back_inserter(differences),
+                           &Corrections::Estimate::difference);
+    mismatch = std::max(mismatch, std::sqrt(own.variance_term_eV / own.thermal_eV()));
+  });
+  is_corrected = !differences.empty();
+  if (is_corrected) {
+    surface = uncorrected->plus(differences, mismatch);
+  }
+}
+
+// For one atom-step of the costly potential, a small cell tells most.
+protocols::Repeats PhaseData::correction_repeats() const {
+  return material.unit.repeats_for(std::min(atoms(), correction_atoms), 1);
+}
+
+Fluctuations PhaseData::fluctuations_at(const StatePoint& point) const {
+  const double at_K = point.cell.temperature_K;
+  const double volume_A3 = point.runs[0].volume_A3;
+  return point.corrections.fluctuations(
+      at_K, volume_A3, material.unit.atoms(correction_repeats()),
+      is_crystal() ? uncorrected.value().bulk_modulus_GPa(at_K, volume_A3) : 0);
 }
 
 Range Range::within(const Range& other) const {
@@ -146,9 +175,11 @@ Range Range::within(const Range& other) const {
              : Range{std::max(low_K, other.low_K), std::min(high_K, other.high_K)};
 }
 
-double Survey::atom_steps() const {
-  return std::transform_reduce(rounds.begin(), rounds.end(), 0.0, std::plus(),
-                               std::mem_fn(&Round::atom_steps));
+bool Survey::has_fit() const { return std::ranges::any_of(phases, &PhaseData::is_fitted); }
+
+Work Survey::work() const {
+  return std::transform_reduce(rounds.begin(), rounds.end(), Work(), std::plus(),
+                               std::mem_fn(&Round::work));
 }
 
 double Survey::nearest_isobar_GPa(double pressure_GPa) const {
@@ -159,7 +190,7 @@ double Survey::nearest_isobar_GPa(double pressure_GPa) const {
 
 Range Survey::range_of(std::size_t phase, double pressure_GPa) const {
   const PhaseData& data = phases[phase];
-  if (!data.has_gibbs_energy) {
+  if (!data.has_gibbs_energy || (data.is_fitted() && !data.is_corrected && !takes_fit_as_it_is)) {
     return {};
   }
   const double isobar_GPa = nearest_isobar_GPa(pressure_GPa);

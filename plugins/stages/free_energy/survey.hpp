@@ -5,8 +5,9 @@
 #include <map>
 #include <optional>
 
-#include "helmholtz/surface.hpp"
-#include "switching/protocol.hpp"
+#include "corrections.hpp"
+#include "switching/ramp.hpp"
+#include "switching/state.hpp"
 
 namespace zmelt::free_energy {
 
@@ -44,6 +45,8 @@ struct StatePoint {
   std::string fault = {};
   bool is_spoiled = false;
   bool has_torn = false;
+  /// Only with a fitted EAM. They are at the volume of the first run.
+  Corrections corrections = {};
 
   bool lasts() const { return !runs.empty(); }
   bool has_result() const { return lasts() || outcome.steps > 0 || !failure.empty(); }
@@ -61,6 +64,8 @@ struct Isobar {
   std::string ramp_failure;
   /// By level.
   std::map<int, StatePoint> points;
+  /// A short run of the costly potential, for a crystal that its fitted EAM does not hold.
+  std::optional<StatePoint> probe;
 
   /// Of the points where it lasts, rising.
   std::vector<int> lasting_levels() const;
@@ -75,18 +80,36 @@ struct PhaseData {
   protocols::Repeats repeats = {};
   /// By pressure in GPa.
   std::map<double, Isobar> isobars = {};
-  /// Once it has lasted somewhere.
+  /// Once it has lasted somewhere: that of its runs and cycles, and the same with the corrections
+  /// from a fitted EAM to the costly potential.
+  std::optional<helmholtz::Surface> uncorrected = {};
   std::optional<helmholtz::Surface> surface = {};
   /// Once it has a slow cycle.
   bool has_gibbs_energy = false;
+  bool is_corrected = false;
   /// From its first sound cycle, for all later ones.
   std::optional<double> reference_zone = {};
 
   bool is_crystal() const { return kind == protocols::Phase::crystal; }
   double atoms() const { return material.unit.atoms(repeats); }
+  /// Whether its runs and cycles are of a fitted EAM.
+  bool is_fitted() const { return !material.fit.is_null(); }
+  protocols::Repeats correction_repeats() const;
+  /// For a point whose corrections count.
+  Fluctuations fluctuations_at(const StatePoint& point) const;
+  /// visit(point, fluctuations) for all of those.
+  void for_each_correction(const auto& visit) const {
+    for (const auto& [pressure_GPa, isobar] : isobars) {
+      for (const auto& [level, point] : isobar.points) {
+        if (point.corrections.counts()) {
+          visit(point, fluctuations_at(point));
+        }
+      }
+    }
+  }
   /// Those whose runs a partial campaign lacks.
   void forget_unfinished_points();
-  /// Fits the surface to all runs and cycles.
+  /// Fits the surfaces to all runs, cycles and corrections.
   void fit();
   /// How many times the variance of its cycles is that of the fluctuation theorem; at least 1.
   double excess_variance() const;
@@ -107,9 +130,21 @@ struct Range {
   Range within(const Range& other) const;
 };
 
+/// In atom-steps.
+struct Work {
+  /// Of the system's own potential, and of a fitted EAM.
+  double own = 0;
+  double fitted = 0;
+
+  /// In atom-steps of the former. A timing would make the search depend on the machine, so this
+  /// takes a ratio that is usual for machine-learned potentials.
+  double cost() const { return own + fitted / 500; }
+  Work operator+(const Work& other) const { return {own + other.own, fitted + other.fitted}; }
+};
+
 struct Round {
   std::size_t tasks = 0;
-  double atom_steps = 0;
+  Work work = {};
   double longest_atom_steps = 0;
 };
 
@@ -122,9 +157,14 @@ struct Survey {
   /// Whether the search ended for lack of a budget, or of stored results.
   bool is_out_of_budget = false;
   bool is_partial = false;
+  /// While a fitted EAM's own T_m is looked for, its G needs no corrections.
+  bool takes_fit_as_it_is = false;
+  /// Sentences on where a fitted EAM was given up.
+  std::vector<std::string> shortfalls = {};
 
   std::size_t liquid() const { return phases.size() - 1; }
-  double atom_steps() const;
+  bool has_fit() const;
+  Work work() const;
   double nearest_isobar_GPa(double pressure_GPa) const;
   /// Where the phase's G is known: where it has lasted at the nearest isobar, and a little beyond.
   Range range_of(std::size_t phase, double pressure_GPa) const;

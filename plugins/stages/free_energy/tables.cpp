@@ -74,12 +74,39 @@ Table switches_table(const Survey& survey) {
   return table;
 }
 
+Table corrections_table(const Survey& survey) {
+  Table table("corrections",
+              {"phase", "pressure_GPa", "temperature_K", "volume_A3", "atoms", "method", "count",
+               "helmholtz_difference_eV", "error_eV", "variance_term_eV", "series_is_sound",
+               "duration_ps", "dissipation_eV", "fault"});
+  for (const PhaseData& phase : survey.phases) {
+    phase.for_each_correction([&](const StatePoint& point, const Fluctuations& own) {
+      for (const auto& [difference, count, duration, dissipation_eV] :
+           point.corrections.estimates(own)) {
+        const auto [first_bias_eV, second_bias_eV] = difference.bias_scales_eV;
+        table.add_row({phase.name, point.cell.pressure_GPa, own.temperature_K, own.volume_A3,
+                       own.atoms, std::isnan(duration) ? "series" : "switching", count,
+                       difference.values_eV[0],
+                       std::hypot(difference.errors_eV[0], first_bias_eV, second_bias_eV),
+                       own.variance_term_eV, own.is_series_sound,
+                       duration * phase.material.thermal_time_ps(point.cell), dissipation_eV,
+                       point.corrections.fault()});
+      }
+    });
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<Table> tables_of(const Survey& survey, const Goal& goal,
                              std::span<const Point> points) {
-  return {curve_table(survey, points), transitions_table(survey, goal), phases_table(survey, goal),
-          switches_table(survey)};
+  std::vector tables = {curve_table(survey, points), transitions_table(survey, goal),
+                        phases_table(survey, goal), switches_table(survey)};
+  if (survey.has_fit()) {
+    tables.push_back(corrections_table(survey));
+  }
+  return tables;
 }
 
 std::vector<double> temperature_grid(const Range& range) {

@@ -7,8 +7,8 @@
 
 #include "atoms/box.hpp"
 #include "atoms/portable_state.hpp"
-#include "atoms/vectors.hpp"
 #include "protocols/record.hpp"
+#include "protocols/resting.hpp"
 #include "protocols/scales.hpp"
 
 namespace zmelt::switching {
@@ -20,56 +20,25 @@ constexpr int most_heating_steps = 60;
 /// The median squared displacement of a crystal shortly before it melts, in squared spacings.
 constexpr double hot_crystal_shift = 0.025;
 
-struct RestingCrystal {
-  /// Of its given edges.
-  double scale = 1;
-  double bulk_modulus_GPa = 0;
-};
-
-/// Scales the crystal in small steps, since a potential may be meaningless far from its minimum.
-RestingCrystal rest_at(const RampTask& task, const protocols::Material& material,
-                       RunControl& control) {
-  const protocols::UnitCell& unit = material.unit;
-  const auto simulation =
-      material.system->coupling()->start_coupled(unit.repeated(task.repeats, unit.edges_A), 0, 0);
-  const auto excess_GPa = [&](double strain) {
-    control.poll();
-    const Snapshot cell =
-        unit.repeated(task.repeats, atoms::scaled(unit.edges_A, std::exp(strain)));
-    const std::array<double, 6> tensor =
-        simulation->evaluate_cell(atoms::state_of(cell)).pressure_GPa;
-    return (tensor[0] + tensor[1] + tensor[2]) / 3 - task.pressure_GPa;
-  };
-  double before_GPa = excess_GPa(0);
-  const double step = before_GPa > 0 ? 0.02 : -0.02;
-  for (int steps = 1; steps <= 60; ++steps) {
-    const double now_GPa = excess_GPa(steps * step);
-    if ((now_GPa > 0) != (before_GPa > 0)) {
-      return {std::exp(step * (steps - now_GPa / (now_GPa - before_GPa))),
-              (before_GPa - now_GPa) / (3 * step)};
-    }
-    before_GPa = now_GPa;
-  }
-  throw Error(
-      fmt::format("at rest, the crystal has this pressure at no size from {:.2g} to {:.2g} "
-                  "times the given one",
-                  std::exp(std::min(60 * step, 0.0)), std::exp(std::max(60 * step, 0.0))));
-}
-
 }  // namespace
 
 double RampResult::guess_at_melting_K() const { return temperatures_K.back() / superheating; }
 
 RampResult RampTask::run(const protocols::Material& material, RunControl& control) const {
   const protocols::UnitCell& unit = material.unit;
-  const RestingCrystal resting = rest_at(*this, material, control);
-  const Vector3 edges_A = atoms::scaled(unit.edges_A, resting.scale);
-  const double rough_K = protocols::rough_melting_temperature_K(resting.bulk_modulus_GPa,
-                                                                unit.volume_per_atom_A3(edges_A));
+  const auto at_rest =
+      material.system->coupling()->start_coupled(unit.repeated(repeats, unit.edges_A), 0, 0);
+  const auto [edges_A, bulk_modulus_GPa] =
+      protocols::rest_at(pressure_GPa, unit, repeats, [&](const Snapshot& cell) {
+        control.poll();
+        return at_rest->evaluate_cell(atoms::state_of(cell));
+      });
+  const double rough_K =
+      protocols::rough_melting_temperature_K(bulk_modulus_GPa, unit.volume_per_atom_A3(edges_A));
   protocols::CellRun run(material, {pressure_GPa, rough_K, edges_A, repeats},
                          protocols::value_of(*this), 3, control);
   Result result;
-  result.bulk_modulus_GPa = resting.bulk_modulus_GPa;
+  result.bulk_modulus_GPa = bulk_modulus_GPa;
   double temperature_K = rough_K / 2;
   // A change to another crystal moves atoms too, but only once. So a liquid must show twice.
   for (int step = 0, steps_in_flow = 0; steps_in_flow < 2; ++step) {

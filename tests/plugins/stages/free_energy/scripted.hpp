@@ -5,10 +5,13 @@
 #include <functional>
 #include <map>
 
+#include "protocols/task_set.hpp"
 #include "random/random_stream.hpp"
 #include "support/argon.hpp"
 #include "support/support.hpp"
-#include "switching/protocol.hpp"
+#include "switching/cycle.hpp"
+#include "switching/ramp.hpp"
+#include "switching/state.hpp"
 #include "zmelt/interval.hpp"
 #include "zmelt/stage.hpp"
 

@@ -2,12 +2,15 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <numbers>
 
+#include "protocols/task_set.hpp"
 #include "random/random_stream.hpp"
 #include "support/catch.hpp"
 #include "support/support.hpp"
+#include "switching/cycle.hpp"
 #include "switching/faults.hpp"
-#include "switching/protocol.hpp"
+#include "switching/ramp.hpp"
 #include "switching/reference.hpp"
+#include "switching/state.hpp"
 
 namespace zmelt::test {
 namespace {

@@ -1,0 +1,2 @@
+zmelt_library(fitted_eam zmelt_atoms zmelt_dynamics zmelt_forces zmelt_protocols zmelt_random
+  zmelt_switching)

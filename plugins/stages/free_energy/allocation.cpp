@@ -35,6 +35,8 @@ struct Option {
   Work work;
   /// Of each number that it would measure, over that number's error.
   std::vector<Sensitivity> measures;
+  /// If not, its errors are only a guess until it has been made once.
+  bool may_repeat = true;
 };
 
 class Allocator {
@@ -80,9 +82,9 @@ class Allocator {
       }
     }
     while (!is_reached && !found.lacks_budget && found.jobs.size() < most_jobs) {
-      const Option* best = nullptr;
+      Option* best = nullptr;
       double best_gain = 0;
-      for (const Option& option : options) {
+      for (Option& option : options) {
         if (const double gain = gain_from(option);
             gain / option.work.cost() > best_gain && !is_futile(option, gain)) {
           best = &option;
@@ -93,6 +95,9 @@ class Allocator {
         break;
       }
       take(*best);
+      if (!best->may_repeat) {
+        best->measures.clear();
+      }
     }
     found.lacks_budget = found.lacks_budget && found.jobs.empty();
     return found;
@@ -234,7 +239,10 @@ class Allocator {
             .moved_to(point.cell.temperature_K, point.runs[0].volume_A3);
     const auto add = [&](const helmholtz::Difference& errors) {
       const auto measures = surface_of(job.phase).difference_sensitivities(errors);
-      options.push_back({job, expected_work(survey_, job), {measures.begin(), measures.end()}});
+      options.push_back({job,
+                         expected_work(survey_, job),
+                         {measures.begin(), measures.end()},
+                         point.corrections.counts()});
     };
     if (own.is_series_sound || !point.corrections.counts()) {
       add(own.of_series(fitted_eam::SeriesTask::samples));

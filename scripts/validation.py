@@ -57,6 +57,24 @@ def in_lammps(built_in: Json, element: str, potential: Json) -> Json:
             "timestep_fs": built_in["integrator"]["timestep_fs"], **potential}
 
 
+def use_recent_lammps() -> None:
+    """conda-forge's, unless ZMELT_LAMMPS names another. Debian's has neither SNAP nor ACE."""
+    if "ZMELT_LAMMPS" not in os.environ:
+        folder = ROOT / "build-lammps"
+        if not folder.exists():
+            subprocess.run(["micromamba", "create", "-q", "-y", "-p", folder, "-c", "conda-forge",
+                            "lammps"], check=True)
+        os.environ["ZMELT_LAMMPS"] = str(folder / "bin/lmp")
+
+
+def melt(name: str, *arguments: str) -> Json:
+    """By free energies. Returns their summary."""
+    subprocess.run([os.environ.get("ZMELT", ROOT / "build/bin/zmelt"), "melt", *arguments, "--method",
+                    "free-energy", "--out", OUT / name, "--quiet"], check=True)
+    summary: Json = json.loads((OUT / name / "phases/summary.json").read_text())
+    return summary
+
+
 def execute(file: Path, name: str) -> None:
     command = [os.environ["ZMELT"], "run"] if "ZMELT" in os.environ else [ROOT / "scripts/run"]
     subprocess.run([*command, file, "--out", OUT / name, "--quiet"], check=True)

@@ -13,7 +13,7 @@ namespace zmelt::fit_eam {
 namespace {
 
 /// Of the RMS force. docs/costly-potentials.md has the residuals of some materials.
-constexpr double largest_force_residual = 0.3;
+constexpr double largest_force_residual = 0.35;
 
 /// Each is a root mean square.
 struct Residuals {

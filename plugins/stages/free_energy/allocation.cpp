@@ -42,10 +42,11 @@ struct Option {
 class Allocator {
  public:
   Allocator(const Survey& survey, const Goal& goal)
-      : survey_(survey), plain_atom_steps_(goal.plain_atom_steps) {
+      : survey_(survey), allowance_(goal.plain_atom_steps) {
     for (const PhaseData& phase : survey.phases) {
       const Eigen::Index size = phase.surface ? phase.surface->errors() : 0;
       covariances_.emplace_back(Eigen::MatrixXd::Identity(size, size));
+      allowance_ -= phase.is_fitted() ? phase.work.cost_at_most() : 0;
     }
     for (const double pressure_GPa : goal.pressures_GPa) {
       if (const auto melting = melting_at(survey, pressure_GPa); melting && melting->is_found) {
@@ -63,6 +64,7 @@ class Allocator {
       found.lacks_budget = option.work.cost() > spare_atom_steps;
       if (!found.lacks_budget) {
         spare_atom_steps -= option.work.cost();
+        allowance_ -= survey_.phases[option.job.phase].is_fitted() ? option.work.cost_at_most() : 0;
         found.jobs.push_back(option.job);
         anticipate(option);
       }
@@ -259,11 +261,14 @@ class Allocator {
     }
   }
 
-  /// Without a fitted EAM, a search removes about one wanted variance for its whole cost. Work with
-  /// a fit must do better in the costly potential, and not far worse in the fit.
+  /// Whether, at the rate of this option, the fit would come to cost more than doing without it.
   bool is_futile(const Option& option, double gain) const {
+    double excess = 0;
+    for (const Target& target : targets_) {
+      excess += std::max(target.variance_eV2 / target.wanted_eV2 - aimed_share, 0.0);
+    }
     return survey_.phases[option.job.phase].is_fitted() &&
-           gain * plain_atom_steps_ < option.work.own + option.work.fitted / 100;
+           option.work.cost_at_most() * excess > gain * allowance_;
   }
 
   /// A run at any level between two at which a phase has lasted, a cycle where it is quiet, or a
@@ -340,7 +345,8 @@ class Allocator {
   }
 
   const Survey& survey_;
-  double plain_atom_steps_;
+  /// What the phases that have a fitted EAM may still spend.
+  double allowance_;
   std::vector<Target> targets_;
   /// Those that meet at a melting point.
   std::set<std::size_t> melting_phases_;

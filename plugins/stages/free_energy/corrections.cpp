@@ -15,7 +15,7 @@ using fitted_eam::CrossoverResult;
 /// In k_B·T. Beyond it, the terms that the series leaves out are no longer known to be small.
 constexpr double most_variance_term = 0.02;
 /// In thermal times: for how long ΔU stays correlated, at least.
-constexpr double least_correlation_time = 0.08;
+constexpr double least_correlation_time = 0.12;
 /// In thermal times: how long it takes to get one independent value of the energy or the pressure.
 constexpr double time_for_one_value = 0.5;
 /// A crystal's shear modulus over its bulk modulus, to within about 60%.

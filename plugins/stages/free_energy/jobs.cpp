@@ -158,13 +158,20 @@ void add_cycle(PhaseData& phase, const Job& job, const TaskResult& result, State
   }
 }
 
-void add_correction(const Job& job, const TaskResult& result, Corrections& corrections) {
+void add_correction(const PhaseData& phase, const Job& job, const TaskResult& result,
+                    StatePoint& point) {
+  Corrections& corrections = point.corrections;
   if (!result.failure.empty()) {
     corrections.add_fault(result.failure);
-  } else if (job.kind == Job::Kind::series) {
-    corrections.add(protocols::from_value<fitted_eam::SeriesResult>(result.value));
-  } else {
+  } else if (job.kind == Job::Kind::crossover) {
     corrections.add(job.duration, protocols::from_value<fitted_eam::CrossoverResult>(result.value));
+  } else {
+    corrections.add(protocols::from_value<fitted_eam::SeriesResult>(result.value));
+    // The series would then not even show roughly where T_m is.
+    if (corrections.counts() && phase.fluctuations_at(point).variance_term_eV >
+                                    boltzmann_eV_per_K * point.cell.temperature_K) {
+      corrections.add_fault("the variance term is above k_B T");
+    }
   }
 }
 
@@ -272,12 +279,13 @@ Work finish_job(Survey& survey, const Job& job, const TaskResult& result) {
   } else if (job.kind == Job::Kind::cycle) {
     add_cycle(phase, job, result, isobar.points.at(job.level));
   } else if (is_correction(job)) {
-    add_correction(job, result, isobar.points.at(job.level).corrections);
+    add_correction(phase, job, result, isobar.points.at(job.level));
   } else if (result.failure.empty()) {
     isobar.ramp = protocols::from_value<switching::RampResult>(result.value);
   } else {
     isobar.ramp_failure = result.failure;
   }
+  phase.work = phase.work + work;
   return work;
 }
 

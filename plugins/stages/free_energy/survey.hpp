@@ -19,6 +19,20 @@ inline double level_of(double temperature_K) { return 12 * std::log2(temperature
 /// In k_B·T. Beyond it, a switch is far from equilibrium.
 inline constexpr double most_slow_dissipation = 0.2;
 
+/// In atom-steps.
+struct Work {
+  /// Of the system's own potential, and of a fitted EAM.
+  double own = 0;
+  double fitted = 0;
+
+  /// In atom-steps of the former. A timing would make the search depend on the machine, so this
+  /// takes a ratio that is usual for machine-learned potentials.
+  double cost() const { return own + fitted / 500; }
+  /// The same, for a potential that is among the cheaper ones.
+  double cost_at_most() const { return own + fitted / 100; }
+  Work operator+(const Work& other) const { return {own + other.own, fitted + other.fitted}; }
+};
+
 /// The cycles of one duration at one state point.
 struct Cycles {
   int tried = 0;
@@ -89,6 +103,7 @@ struct PhaseData {
   bool is_corrected = false;
   /// From its first sound cycle, for all later ones.
   std::optional<double> reference_zone = {};
+  Work work = {};
 
   bool is_crystal() const { return kind == protocols::Phase::crystal; }
   double atoms() const { return material.unit.atoms(repeats); }
@@ -128,18 +143,6 @@ struct Range {
   bool is_empty() const { return !(low_K < high_K); }
   bool has(double temperature_K) const { return low_K <= temperature_K && temperature_K <= high_K; }
   Range within(const Range& other) const;
-};
-
-/// In atom-steps.
-struct Work {
-  /// Of the system's own potential, and of a fitted EAM.
-  double own = 0;
-  double fitted = 0;
-
-  /// In atom-steps of the former. A timing would make the search depend on the machine, so this
-  /// takes a ratio that is usual for machine-learned potentials.
-  double cost() const { return own + fitted / 500; }
-  Work operator+(const Work& other) const { return {own + other.own, fitted + other.fitted}; }
 };
 
 struct Round {

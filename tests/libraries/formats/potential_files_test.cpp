@@ -1,5 +1,6 @@
 #include "potential_files/eam_file.hpp"
 #include "potential_files/pair_table.hpp"
+#include "potential_files/potential_file.hpp"
 #include "support/catch.hpp"
 
 namespace zmelt::potential_files {
@@ -79,6 +80,23 @@ TEST_CASE("A pair table that cannot be used is refused with the line and the rea
       {"B\nN 2\n\n1 1 0,5 0\n", "line 4: the energy is \"0,5\", which is not a number; write"},
   }));
   CHECK_THROWS_WITH(pair_table_from(contents), Catch::StartsWith("file: " + message));
+}
+
+TEST_CASE("An ACE file's elements are read in each way that its writers list them") {
+  const std::string contents =
+      GENERATE("# elements: Cu\nnelements=2\nelements: Al Ni\n\nlmax=6\n",
+               "\xEF\xBB\xBF"
+               "elements: [Al, Ni] # two\r\nE0: [0, 0]\r\n",
+               "elements: ['Al',\n  'Ni']\nE0: [0]\n",
+               "E0:\n  - 0\nelements:\n  - \"Al\"\n\n  - \"Ni\"\nbonds:\n  - 1\n");
+  text::LineReader lines("file", contents);
+  CHECK(ace_elements(lines) == std::vector<std::string>{"Al", "Ni"});
+}
+
+TEST_CASE("An ACE file without elements is refused") {
+  const std::string contents = GENERATE("lmax=6\n", "elements: []\n", "elements:\nE0: [0]\n");
+  text::LineReader lines("file", contents);
+  CHECK_THROWS_WITH(ace_elements(lines), Catch::Contains("must list its elements"));
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-zmelt_test(free_energy zmelt_random zmelt_switching zmelt_protocols Boost::headers)
+zmelt_test(free_energy zmelt_fitted_eam zmelt_random zmelt_switching zmelt_protocols Boost::headers)

@@ -1,10 +1,16 @@
 // Answers the stage's tasks from a substance whose Gibbs energies have a closed form.
 #pragma once
 
+#include <fmt/ranges.h>
+
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <map>
 
+#include "atoms/vectors.hpp"
+#include "fitted_eam/crossover.hpp"
+#include "fitted_eam/form.hpp"
 #include "protocols/task_set.hpp"
 #include "random/random_stream.hpp"
 #include "support/argon.hpp"
@@ -74,6 +80,10 @@ class ScriptedSubstance final : public StageContext {
   /// Much like copper. The system's own crystal is fcc.
   std::map<std::string, ScriptedPhase> phases = {{"fcc", {-3.5, 7}},
                                                  {"liquid", {-3.376, 8.1, 12.0, 10e-4, 0.2}}};
+  /// If there are any, the stage has a fitted EAM as its input, whose phases these are.
+  std::map<std::string, ScriptedPhase> fitted_phases = {};
+  /// Between the two, in k_B·T.
+  double variance_term = 0.005;
   /// The first guess over T_m.
   double guess_ratio = 1.05;
   /// Later tasks are not answered, as in a partial campaign.
@@ -82,7 +92,9 @@ class ScriptedSubstance final : public StageContext {
   std::size_t wild_task = 0;
   std::vector<Value> asked;
 
-  explicit ScriptedSubstance(std::uint64_t seed = 1) : seed_(seed) {}
+  explicit ScriptedSubstance(std::uint64_t seed = 1) : seed_(seed) {
+    fit_.summary[fitted_eam::product_key] = "scripted";
+  }
 
   double crossing_K(const std::string& a, const std::string& b, double pressure_GPa) const {
     return root_between(300, 6000, [&](double at_K) {
@@ -99,7 +111,9 @@ class ScriptedSubstance final : public StageContext {
   StageResult search(const std::string& settings = "") { return stage(settings)->run(*this); }
 
   const StageSetup& setup() const override { return shared_setup(); }
-  std::vector<const StageResult*> inputs() const override { return {}; }
+  std::vector<const StageResult*> inputs() const override {
+    return fitted_phases.empty() ? std::vector<const StageResult*>() : std::vector{&fit_};
+  }
   std::vector<const StageResult*> earlier() const override { return {}; }
   const Value& provenance() const override { throw Error("not scripted"); }
   void progress(double /*done*/, double /*total*/) override {}
@@ -112,9 +126,11 @@ class ScriptedSubstance final : public StageContext {
       asked.push_back(tasks[i]);
       const std::string& kind = tasks[i].at("kind").text();
       numerics::RandomStream random(seed_, protocols::stream_of(tasks[i]));
-      results[i].value = kind == "ramp"    ? protocols::value_of(ramp(tasks[i]))
-                         : kind == "state" ? protocols::value_of(state(tasks[i], random))
-                                           : protocols::value_of(cycle(tasks[i], random));
+      results[i].value = kind == "ramp"        ? protocols::value_of(ramp(tasks[i]))
+                         : kind == "state"     ? protocols::value_of(state(tasks[i], random))
+                         : kind == "series"    ? protocols::value_of(series(tasks[i], random))
+                         : kind == "crossover" ? protocols::value_of(crossover(tasks[i], random))
+                                               : protocols::value_of(cycle(tasks[i], random));
     }
     return results;
   }
@@ -138,22 +154,26 @@ class ScriptedSubstance final : public StageContext {
     return crystal == nullptr ? 4 : static_cast<double>(crystal->at("sites").list().size());
   }
 
+  const ScriptedPhase& simulated(const Value& task) const {
+    return (task.find("fit") == nullptr ? phases : fitted_phases).at(phase_of(task));
+  }
+
   static double steps_of(const auto& task) { return 100 * task.expected_duration(); }
 
   switching::RampResult ramp(const Value& task) const {
     const double pressure_GPa = task.at("pressure_GPa").number();
     const double melting_K = crossing_K("fcc", "liquid", pressure_GPa);
-    const double flow_K = 1.45 * guess_ratio * phases.at(phase_of(task)).flow_ratio * melting_K;
+    const double flow_K = 1.45 * guess_ratio * simulated(task).flow_ratio * melting_K;
     return {{protocols::Phase::liquid, 2000},
             ScriptedPhase::modulus_GPa + 4.5 * pressure_GPa,
             {melting_K, flow_K},
-            {phases.at(phase_of(task)).volume_at(melting_K, pressure_GPa),
+            {simulated(task).volume_at(melting_K, pressure_GPa),
              phases.at("liquid").volume_at(flow_K, pressure_GPa)}};
   }
 
   switching::StateResult state(const Value& given, numerics::RandomStream& random) const {
     const auto task = protocols::from_value<switching::StateTask>(given);
-    const ScriptedPhase& phase = phases.at(phase_of(given));
+    const ScriptedPhase& phase = simulated(given);
     switching::StateResult result{{task.start, steps_of(task)}};
     if (task.cell.temperature_K < phase.lowest_K || task.cell.temperature_K > phase.highest_K) {
       result.end = protocols::Phase::other_solid;
@@ -181,19 +201,74 @@ class ScriptedSubstance final : public StageContext {
     return result;
   }
 
-  switching::CycleResult cycle(const Value& given, numerics::RandomStream& random) const {
-    const auto task = protocols::from_value<switching::CycleTask>(given);
-    const ScriptedPhase& phase = phases.at(phase_of(given));
-    const double at_K = task.cell.temperature_K;
-    const Vector3& edges_A = task.cell.edges_A;
-    const double volume_A3 = edges_A[0] * edges_A[1] * edges_A[2] / sites_of(given);
+  /// The Helmholtz energy, the energy and the pressure in the task's fixed box.
+  static Vector3 in_box(const ScriptedPhase& phase, const Value& task) {
+    const auto cell = protocols::from_value<protocols::CellPlan>(task);
+    const double at_K = cell.temperature_K;
+    const double volume_A3 = cell.edges_A[0] * cell.edges_A[1] * cell.edges_A[2] / sites_of(task);
     const double pressure_GPa = root_between(
         -15, 200, [&](double each) { return phase.volume_at(at_K, each) - volume_A3; });
+    const double work_eV = pressure_GPa * volume_A3 / GPa_per_eV_per_A3;
+    return {phase.gibbs_at(at_K, pressure_GPa) - work_eV,
+            phase.enthalpy_at(at_K, pressure_GPa) - work_eV, pressure_GPa};
+  }
+
+  Vector3 differences(const Value& task) const {
+    return atoms::difference(in_box(phases.at(phase_of(task)), task),
+                             in_box(simulated(task), task));
+  }
+  static double atoms_of(const Value& task) {
+    const auto [x, y, z] = protocols::from_value<protocols::CellPlan>(task).repeats;
+    return sites_of(task) * x * y * z;
+  }
+
+  /// ΔU is normal. In the liquid, the series leaves out a term, as it does for a harmonic solid.
+  fitted_eam::SeriesResult series(const Value& task, numerics::RandomStream& random) const {
+    const double thermal_eV = boltzmann_eV_per_K * task.at("temperature_K").number();
+    const auto [helmholtz_eV, energy_eV, pressure_GPa] = differences(task);
+    const double left_out = phase_of(task) == "liquid" ? 0.77 * std::pow(variance_term, 1.5) : 0;
+    const double mean_eV = helmholtz_eV + thermal_eV * (variance_term - left_out);
+    const double deviation_eV = thermal_eV * std::sqrt(2 * variance_term / atoms_of(task));
+    // The fit's energy follows ΔU so closely that the reweighted mean is right.
+    const double following =
+        (mean_eV - energy_eV - thermal_eV * variance_term / 2) / (2 * variance_term * thermal_eV);
+    fitted_eam::SeriesResult result{{3000, fitted_eam::SeriesTask::samples + 1}};
+    while (result.samples.size() < fitted_eam::SeriesTask::samples) {
+      const double shift_eV = deviation_eV * random.normal();
+      result.samples.push_back(
+          {following * shift_eV + thermal_eV * std::sqrt(1.5 / atoms_of(task)) * random.normal(),
+           0.3 * random.normal(),
+           mean_eV + shift_eV,
+           {pressure_GPa, pressure_GPa, pressure_GPa}});
+    }
+    return result;
+  }
+
+  fitted_eam::CrossoverResult crossover(const Value& task, numerics::RandomStream& random) const {
+    const double thermal_eV = boltzmann_eV_per_K * task.at("temperature_K").number();
+    const auto [helmholtz_eV, energy_eV, pressure_GPa] = differences(task);
+    const double duration = task.at("duration").number();
+    const double dissipation = 0.3 * variance_term / duration;
+    const auto work_eV = [&] {
+      return thermal_eV *
+             (dissipation + std::sqrt(2 * dissipation / atoms_of(task)) * random.normal());
+    };
+    return {{3000, 250 * duration},
+            switching::Fault::none,
+            helmholtz_eV + work_eV(),
+            helmholtz_eV - work_eV(),
+            energy_eV + thermal_eV * std::sqrt(1.5 / atoms_of(task) / duration) * random.normal(),
+            pressure_GPa + 0.3 / std::sqrt(duration) * random.normal()};
+  }
+
+  switching::CycleResult cycle(const Value& given, numerics::RandomStream& random) const {
+    const auto task = protocols::from_value<switching::CycleTask>(given);
+    const ScriptedPhase& phase = simulated(given);
+    const double at_K = task.cell.temperature_K;
     const double thermal_eV = boltzmann_eV_per_K * at_K;
     const double dissipation = phase.friction / task.duration;
     const bool is_quiet = at_K < phase.quiet_below_K;
-    const double helmholtz_eV = phase.gibbs_at(at_K, pressure_GPa) -
-                                pressure_GPa * volume_A3 / GPa_per_eV_per_A3 -
+    const double helmholtz_eV = in_box(phase, given)[0] -
                                 thermal_eV * (0.5 * dissipation * dissipation + (is_quiet ? 0 : 1));
     const auto work_eV = [&] {
       return thermal_eV * (dissipation + phase.hysteresis +
@@ -211,11 +286,29 @@ class ScriptedSubstance final : public StageContext {
   }
 
   std::uint64_t seed_;
+  StageResult fit_;
 };
 
 inline Interval estimate_in(const Value& summary, const char* key) {
   const Value& found = summary.at(key);
   return {found.at("value").number(), found.at("low").number(), found.at("high").number()};
+}
+
+inline std::string all_of(const std::vector<std::string>& sentences) {
+  return fmt::to_string(fmt::join(sentences, "\n"));
+}
+
+inline const Table& table_in(const StageResult& result, const std::string& name) {
+  return *std::ranges::find(result.tables, name, &Table::name);
+}
+
+/// Within twice its interval, which chance exceeds once in a thousand.
+inline bool is_near(const Interval& found, double truth) {
+  return std::abs(found.value - truth) <= 2 * found.half_width();
+}
+
+inline double atom_steps_of(const StageResult& result) {
+  return result.summary.at("atom_steps").number();
 }
 
 }  // namespace zmelt::test

@@ -1,6 +1,4 @@
 // The search and its fits, on scripted answers whose truth is known.
-#include <fmt/ranges.h>
-
 #include <algorithm>
 
 #include "scripted.hpp"
@@ -10,21 +8,6 @@ namespace zmelt::test {
 namespace {
 
 using Catch::Contains;
-
-std::string all_of(const std::vector<std::string>& sentences) {
-  return fmt::to_string(fmt::join(sentences, "\n"));
-}
-
-const Table& table_in(const StageResult& result, const std::string& name) {
-  return *std::ranges::find(result.tables, name, &Table::name);
-}
-
-/// Within twice its interval, which chance exceeds once in a thousand.
-bool is_near(const Interval& found, double truth) {
-  return std::abs(found.value - truth) <= 2 * found.half_width();
-}
-
-double atom_steps_of(const StageResult& result) { return result.summary.at("atom_steps").number(); }
 
 /// It is more stable than fcc above about 1000 K, and loses that lead under pressure.
 constexpr ScriptedPhase hot_bcc = {-3.474, 7.3, 11.95};

@@ -1,36 +1,12 @@
 // The stage and `zmelt melt`, as a user runs them.
 #include <csignal>
 
-#include "support/campaign.hpp"
+#include "fixtures.hpp"
 
 namespace zmelt::test {
 namespace {
 
 using Catch::Contains;
-
-/// Lennard-Jones argon, which melts at 95.84 K at this pressure (Pedersen, J. Chem. Phys. 139,
-/// 104102). `stage` is more settings and `later` is more stages, each with a comma before it.
-std::string melting_argon(const std::string& lattice, const std::string& stage,
-                          const std::string& later = "") {
-  return fmt::format(
-      R"({{"system": {{"lattice": {{{}, "element": "Ar"}}, "mass_amu": 39.948,
-      "potential": {{"plugin": "lennard-jones", "epsilon_K": 119.8, "sigma_A": 3.41, "cutoff_A": 8.525}},
-      "integrator": {{"plugin": "beeman", "timestep_fs": 24}}}},
-      "stages": [{{"name": "phases", "plugin": "free-energy", "pressures_GPa": 0.09114 {}}} {}]}})",
-      lattice, stage, later);
-}
-
-const std::string fcc = R"("type": "fcc", "constant_A": 5.4)";
-const std::string rough = R"(, "atoms": 108, "precision_K": 3)";
-
-std::string tables_of(const Campaign& campaign, const std::vector<std::string>& arguments = {},
-                      const std::vector<std::string>& launcher = {}) {
-  const Outcome outcome = campaign.run(arguments, launcher);
-  INFO(outcome.err);
-  REQUIRE(outcome.status == 0);
-  return read_file(campaign.scratch.path("out/phases/curve.csv")) +
-         read_file(campaign.scratch.path("out/phases/phases.csv"));
-}
 
 TEST_CASE(
     "From a crystal that cannot last, both methods find the one that melts, and Pedersen's T_m",
@@ -184,6 +160,47 @@ TEST_CASE("melt compares the usual lattices and confirms the winner, unless it i
             .at("structures")
             .list()
             .size() == 1);
+}
+
+TEST_CASE("melt fits an EAM to any pair style, and finds its lattice", "[lammps-data]") {
+  const std::vector<std::string> style = {"--pair-style", "eam/fs", "--pair-coeff",
+                                          "* * Fe_mm.eam.fs Fe"};
+  const auto with = [&](std::vector<std::string> more) {
+    more.insert(more.end(), style.begin(), style.end());
+    return more;
+  };
+  const Scratch scratch;
+  run_zmelt(with({"melt", "--partial", "--out", scratch.path("out"), "--element", "Fe",
+                  "--pressure-GPa", "3"}));
+  const Value pipeline = read_json(scratch.path("out/pipeline.json"));
+  const Value& lattice = pipeline.at("system").at("lattice");
+  CHECK(lattice.at("type").text() == "bcc");
+  CHECK(lattice.at("constant_A").number() == Approx(2.855).margin(0.01));
+  const Value::List& stages = pipeline.at("stages").list();
+  CHECK(stages.at(0).at("plugin").text() == "fit-eam");
+  CHECK(stages.at(0).at("pressures_GPa") == stages.at(1).at("pressures_GPa"));
+  CHECK(stages.at(1).at("input").text() == "fit");
+  CHECK(stages.size() == 3);
+  CHECK(stages_of_melt(with({"--element", "Fe", "--lattice", "bcc", "--lattice-constant-A", "2.9",
+                             "--no-fit-eam"}))
+            .size() == 2);
+
+  for (const auto& [arguments, message] :
+       {std::pair(with({"melt"}), "--element or --structure"),
+        {with({"melt", "Fe_mm.eam.fs"}), "excludes"},
+        {{"melt"}, "name a potential's file"},
+        {{"melt", "--pair-style", "eam/fs", "--element", "Fe"}, "--pair-coeff"},
+        {{"melt", "--pair-style", "python 3", "--pair-coeff", "* * a.b Fe", "--element", "Fe"},
+         "ZMELT_LAMMPS_ALLOW"},
+        {{"melt", "--pair-style", "eam\nshell date", "--pair-coeff", "* *", "--element", "Fe"},
+         "is refused"},
+        {{"melt", "Cu_u3.eam", "--fit-eam", "--method", "coexistence"}, "only free energies"},
+        {{"melt", scratch.write("two.yace", "elements: [Al, Ni]\n")},
+         "the file has \"Al\", \"Ni\""}}) {
+    const Outcome outcome = run_zmelt(arguments);
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, Contains(message));
+  }
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <numbers>
 
-#include "protocols/task_set.hpp"
+#include "fixtures.hpp"
 #include "random/random_stream.hpp"
 #include "support/catch.hpp"
 #include "support/support.hpp"
@@ -23,18 +23,6 @@ constexpr double argon_amu = 39.948;
 /// Between the second and the third neighbours.
 constexpr double short_cutoff_A = 6;
 
-struct NoControl final : RunControl {
-  const std::string& checkpoint() const override { return none; }
-  bool poll() override { return false; }
-  void save(std::string /*state*/) override {}
-  std::string none;
-};
-
-protocols::Material material_of(const std::string& system) {
-  const auto made = create<System>(system);
-  return {made, 1, protocols::find_unit_cell(made->start(0, 0, 0)->snapshot()).value()};
-}
-
 /// `engine` is "mixed", "double" or "lammps".
 protocols::Material argon(const std::string& engine, double timestep_fs, double depth = 1) {
   const std::string lattice =
@@ -49,10 +37,6 @@ protocols::Material argon(const std::string& engine, double timestep_fs, double 
               "integrator": {{"plugin": "beeman", "timestep_fs": {}}}}})",
                         lattice, argon_amu, engine, 119.8, depth * sigma_A, short_cutoff_A,
                         timestep_fs));
-}
-
-protocols::CellPlan cube(double temperature_K, double constant_A, int cells) {
-  return {0, temperature_K, {constant_A, constant_A, constant_A}, {cells, cells, cells}};
 }
 
 double lennard_jones_eV(double r) {

@@ -64,8 +64,7 @@ class FitEam final : public Stage {
     const Fitted fitted = fit_in_rounds(plan_, context);
     StageResult result;
     result.summary["atom_steps"] = fitted.atom_steps;
-    std::string objection =
-        fitted.failure.empty() ? "" : "a run of a fit failed: " + fitted.failure;
+    std::string objection = fitted.objection;
     if (fitted.eam) {
       objection = describe_residuals(plan_, *fitted.eam, fitted.tests, result);
       result.files.push_back(

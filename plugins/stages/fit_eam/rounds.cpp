@@ -22,6 +22,7 @@ constexpr std::size_t samples = 3;
 constexpr std::size_t test_samples = 5;
 /// Isobars are at most about this far apart, in the logarithm of the volume.
 constexpr double most_compression = 0.1;
+constexpr double most_charge_e = 0.3;
 
 struct Isobar {
   double pressure_GPa = 0;
@@ -50,10 +51,7 @@ class Rounds {
       }
       fitted_.eam = protocols::from_value<fitted_eam::Eam>(material_.fit);
     } catch (const Halt& halt) {
-      if (material_.fit.is_null() && !halt.cause.empty()) {
-        throw Error(halt.cause);
-      }
-      fitted_.failure = halt.cause;
+      fitted_.objection = halt.cause;
     }
     return std::move(fitted_);
   }
@@ -69,8 +67,11 @@ class Rounds {
     });
     std::vector<typename Task::Result> results;
     for (const TaskResult& result : context_.compute(values)) {
+      if (!result.failure.empty() && material_.fit.is_null()) {
+        throw Error(result.failure);
+      }
       if (result.value.is_null()) {
-        throw Halt{result.failure};
+        throw Halt{result.failure.empty() ? "" : "a run of a fit failed: " + result.failure};
       }
       if (const Value* evaluations = result.value.find("evaluations")) {
         fitted_.atom_steps += evaluations->number() * material_.unit.atoms(plan_.repeats());
@@ -100,6 +101,11 @@ class Rounds {
     const std::vector<RattleResult> ends = rattle(
         plan_.highest_GPa > plan_.lowest_GPa ? std::vector{plan_.lowest_GPa, plan_.highest_GPa}
                                              : std::vector{plan_.lowest_GPa});
+    // Corrections are made in small cells, and cannot mend what a fit lacks beyond those.
+    if (ends[0].charge_e > most_charge_e) {
+      throw Halt{fmt::format("its forces have the endless range of ions, with charges of {:.1f} e",
+                             ends[0].charge_e)};
+    }
     // A crystal stiffens as it shrinks, so equal steps in its volume take ever more pressure.
     const double parts =
         std::ceil(std::log(ends.front().volume_A3 / ends.back().volume_A3) / most_compression);

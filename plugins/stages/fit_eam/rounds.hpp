@@ -30,11 +30,11 @@ struct TestCells {
 };
 
 struct Fitted {
-  /// Nothing if the work failed, or if a partial campaign lacks some.
+  /// Nothing if the rounds ended early.
   std::optional<fitted_eam::Eam> eam = {};
   std::vector<TestCells> tests = {};
-  /// Why a run of a fit failed, if one did.
-  std::string failure = {};
+  /// Why the rounds ended early, as a clause, unless a partial campaign is the cause.
+  std::string objection = {};
   /// Of the costly potential.
   double atom_steps = 0;
 };

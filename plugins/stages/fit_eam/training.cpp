@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "atoms/box.hpp"
 #include "atoms/near_pairs.hpp"
 #include "atoms/vectors.hpp"
 #include "protocols/record.hpp"
@@ -44,6 +45,27 @@ Snapshot rattled(Snapshot cell, double radius_A, numerics::RandomStream& random)
   return cell;
 }
 
+/// An atom of charge q that moves by u makes a dipole. In a long periodic box of volume V, its
+/// field far away is q·u/ε₀V.
+double charge_e(Snapshot cell, fitted_eam::Evaluator& costly) {
+  constexpr double shift_A = 0.1;
+  constexpr double inverse_permittivity_eV_A = 180.951;
+  const CellEvaluation before = costly(cell);
+  cell.positions_A[0][2] += shift_A;
+  const CellEvaluation after = costly(cell);
+  double force_eV_per_A = 0;
+  double count = 0;
+  for (std::size_t atom = 0; atom < cell.positions_A.size(); ++atom) {
+    const double way = (cell.positions_A[atom][2] - cell.positions_A[0][2]) / cell.box_A[2];
+    if (cell.element_of(atom) == cell.element_of(0) && std::abs(std::remainder(way, 1)) > 0.35) {
+      force_eV_per_A += after.forces_eV_per_A[atom][2] - before.forces_eV_per_A[atom][2];
+      ++count;
+    }
+  }
+  return std::sqrt(std::abs(force_eV_per_A) / std::max(count, 1.0) *
+                   atoms::Box(cell.box_A).volume_A3() / (inverse_permittivity_eV_A * shift_A));
+}
+
 }  // namespace
 
 RattleResult RattleTask::run(const protocols::Material& material, RunControl& control) const {
@@ -67,6 +89,12 @@ RattleResult RattleTask::run(const protocols::Material& material, RunControl& co
         evaluated(rattled(ideal, radius * result.bond_A, random), rough_K, costly));
   }
   result.evaluations = costly.evaluations();
+  // Only a compound can have ions.
+  if (std::ranges::count(unit.elements, unit.elements[0]) < std::ssize(unit.elements)) {
+    const protocols::Repeats rod = unit.repeats_for(200, 8);
+    result.charge_e = charge_e(unit.repeated(rod, resting.edges_A), costly);
+    result.evaluations += 2 * unit.atoms(rod) / unit.atoms(repeats);
+  }
   return result;
 }
 

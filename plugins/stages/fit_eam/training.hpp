@@ -45,12 +45,16 @@ struct RattleResult : TrainingResult {
   double volume_A3 = 0;
   double bond_A = 0;
   double bulk_modulus_GPa = 0;
+  /// Of the first atom, as its field far away shows it. It is 0 unless forces have an endless
+  /// range.
+  double charge_e = 0;
 
   void for_each_member(const auto& visit) {
     TrainingResult::for_each_member(visit);
     visit("volume_A3", volume_A3);
     visit("bond_A", bond_A);
     visit("bulk_modulus_GPa", bulk_modulus_GPa);
+    visit("charge_e", charge_e);
   }
 };
 

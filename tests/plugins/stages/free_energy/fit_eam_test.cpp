@@ -112,5 +112,17 @@ TEST_CASE("Silicon is seen to be beyond an EAM before any free energy", "[lammps
   CHECK(read_json(campaign.scratch.path("out/fit/summary.json")).at("fitted_eam").is_null());
 }
 
+TEST_CASE("A salt is known by its ions' charge, and free energies go on without a fit") {
+  const Scratch scratch;
+  const Outcome outcome = run_zmelt({"run", source_path("pipelines/rock-salt.json"), "--out",
+                                     scratch.path("out"), "--set",
+                                     R"(/stages=[{"name": "fit", "plugin": "fit-eam"},
+                   {"plugin": "free-energy", "input": "fit", "budget_atom_steps": 3e4}])"});
+  CHECK_THAT(outcome.err, Contains("An EAM cannot stand in") && Contains("charges of 1.0 e"));
+  // A fit's first runs would have been within this budget.
+  CHECK_THAT(outcome.err, Contains("the budget ran out"));
+  CHECK(read_json(scratch.path("out/free-energy/summary.json")).at("rounds").list().empty());
+}
+
 }  // namespace
 }  // namespace zmelt::test

@@ -47,9 +47,17 @@ double shortest_period_fs(const System& system, const Snapshot& cell) {
 /// P·v/20. It shortens the step only by whole halvings, so that a new pressure seldom makes the
 /// stored results stale.
 MeltSystem with_timestep(MeltSystem system, const runtime::Catalog& catalog,
-                         const MeltArguments& arguments) {
+                         const MeltArguments& arguments,
+                         const std::vector<std::string>& overrides) {
+  // A pair style may not work without further settings, such as charges.
+  runtime::Document trial{arguments.origin(), "", Value::Object{{"system", system.settings}}};
+  for (const std::string& assignment : overrides) {
+    if (arguments.pair_style && assignment.starts_with("/system/")) {
+      runtime::apply_override(trial, assignment);
+    }
+  }
   const auto made = std::static_pointer_cast<System>(runtime::create_plugin(
-      catalog, System::kind, system.settings,
+      catalog, System::kind, trial.root.at("system"),
       arguments.has_structure() ? arguments.structure_files[0] : arguments.origin()));
   const Snapshot cell = made->start(0, 0, 0)->snapshot();
   const double volume_A3 = atoms::Box(cell.box_A).volume_A3() / static_cast<double>(made->atoms());
@@ -184,14 +192,16 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
   if (arguments.method == "coexistence" && arguments.fits_eam == true) {
     throw InputError("--fit-eam: only free energies can use a fitted EAM; leave out --method");
   }
-  MeltSystem system = with_timestep(
-      melt_system(catalog, arguments, sets_lammps(catalog, run.overrides)), catalog, arguments);
+  MeltSystem system =
+      with_timestep(melt_system(catalog, arguments, sets_lammps(catalog, run.overrides)), catalog,
+                    arguments, run.overrides);
   runtime::RunOptions options = run.options;
   if (options.folder.empty()) {
     options.folder = "results/" + system.folder_name;
   }
   if (!system.is_lammps() && !options.fresh && holds_lammps_results(options.folder)) {
-    system = with_timestep(melt_system(catalog, arguments, true), catalog, arguments);
+    system =
+        with_timestep(melt_system(catalog, arguments, true), catalog, arguments, run.overrides);
     if (system.is_lammps()) {
       system.note =
           "The folder holds results from LAMMPS, so this runs there too. With --fresh or another "

@@ -41,8 +41,8 @@ EamElement& choose_element(const MeltArguments& arguments, potential_files::EamF
 
 Value lattice_of(const MeltArguments& arguments, const EamElement& element) {
   const auto lack = [&](const char* what, const char* flag) {
-    return InputError(
-        fmt::format("{}: the file does not give {}; add {}", arguments.origin(), what, flag));
+    return InputError(fmt::format("{}: the {} does not give {}; add {}", arguments.origin(),
+                                  arguments.pair_style ? "style" : "file", what, flag));
   };
   const bool has_type = std::ranges::count(crystal::lattice_types(), element.lattice) > 0;
   if (!arguments.lattice && !has_type) {
@@ -86,8 +86,8 @@ Atoms add_lattice(const MeltArguments& arguments, potential_files::EamFile& file
   } else {
     system.crystal = symbol.empty() ? fmt::format("the {} crystal", type) : type + " " + symbol;
   }
-  system.folder_name +=
-      (file.elements.size() > 1 ? "-" + symbol : "") + (arguments.lattice ? "-" + type : "");
+  system.folder_name += (file.elements.size() > 1 || arguments.pair_style ? "-" + symbol : "") +
+                        (arguments.lattice ? "-" + type : "");
   if (!arguments.lattice && system.other_lattices.empty()) {
     system.note = fmt::format(
         "The crystal is taken to be {}. That is only a hint, and the element may melt from "

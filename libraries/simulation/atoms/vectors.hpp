@@ -13,6 +13,8 @@ inline double dot(const Vector3& a, const Vector3& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+inline double mean_of_components(const Vector3& a) { return (a[0] + a[1] + a[2]) / 3; }
+
 inline Vector3 scaled(const Vector3& a, double factor) {
   return {factor * a[0], factor * a[1], factor * a[2]};
 }

@@ -17,7 +17,7 @@ namespace {
 /// Each pair of elements has a function of its own, and the cells are too few for more.
 constexpr std::size_t most_elements = 8;
 /// Of one cell, on each isobar.
-constexpr double usual_evaluations = 80;
+constexpr double usual_evaluations = 100;
 
 class Protocol final : public fitted_eam::TaskSet {
  public:
@@ -40,6 +40,12 @@ class FitEam final : public Stage {
       plan_.highest_GPa = std::ranges::max(pressures_GPa);
     }
     plan_.cutoff_A = settings_.has("cutoff_A") ? settings_.number("cutoff_A") : missing;
+    const protocols::UnitCell& unit = plan_.material.unit;
+    const double spacing_A = std::cbrt(unit.volume_per_atom_A3(unit.edges_A));
+    if (plan_.cutoff_A < 1.2 * spacing_A || plan_.cutoff_A > 5 * spacing_A) {
+      settings_.fail("cutoff_A", fmt::format("expected {:.3g} to {:.3g} Å for this crystal",
+                                             1.2 * spacing_A, 5 * spacing_A));
+    }
     if (atoms::state_of(ideal()).species.size() > most_elements) {
       settings_.fail("", fmt::format("an EAM can be fitted for up to {} elements", most_elements));
     }

@@ -36,16 +36,16 @@ double length_A(const atoms::NearPair& pair) {
 
 class Fit {
  public:
-  Fit(const Frame& frame, std::span<const TrainingCell> cells, const std::function<void()>& poll)
-      : frame_(frame),
+  Fit(const FitSetup& setup, std::span<const TrainingCell> cells, const std::function<void()>& poll)
+      : setup_(setup),
         cells_(cells),
         poll_(poll),
-        atoms_(static_cast<double>(frame.element_of_atom.size())),
-        kinds_(std::ssize(frame.elements) * (std::ssize(frame.elements) + 1) / 2),
-        columns_(kinds_ * knots + std::ssize(frame.elements) * powers + 1),
-        cores_A_(static_cast<std::size_t>(kinds_), frame.bond_A) {
+        atoms_(static_cast<double>(setup.element_of_atom.size())),
+        kinds_(std::ssize(setup.elements) * (std::ssize(setup.elements) + 1) / 2),
+        columns_(kinds_ * knots + std::ssize(setup.elements) * powers + 1),
+        cores_A_(static_cast<std::size_t>(kinds_), setup.bond_A) {
     for (const TrainingCell& cell : cells) {
-      atoms::find_near_pairs(cell.positions_A, cell.box_A, frame.cutoff_A, pairs_.emplace_back());
+      atoms::find_near_pairs(cell.positions_A, cell.box_A, setup.cutoff_A, pairs_.emplace_back());
       for (const atoms::NearPair& pair : pairs_.back()) {
         cores_A_[kind_of(pair)] = std::min(cores_A_[kind_of(pair)], length_A(pair));
       }
@@ -55,7 +55,7 @@ class Fit {
 
   /// For a density of this range: the sum of squared residuals, and the EAM.
   std::pair<double, Eam> solve(double range_A) const {
-    Eam eam{frame_.elements, frame_.volume_A3, frame_.bond_A, {range_A}};
+    Eam eam{setup_.elements, setup_.volume_A3, setup_.bond_A, {range_A}};
     normalise_density(eam);
     // The last column is what the others are fitted to.
     MatrixXd products = MatrixXd::Zero(columns_ + 1, columns_ + 1);
@@ -88,13 +88,13 @@ class Fit {
 
  private:
   std::size_t kind_of(const atoms::NearPair& pair) const {
-    return fitted_eam::pair_index(frame_.element_of_atom[pair.i], frame_.element_of_atom[pair.j]);
+    return fitted_eam::pair_index(setup_.element_of_atom[pair.i], setup_.element_of_atom[pair.j]);
   }
 
   /// They are closer together where atoms are close. The knot −1 is the core's.
   double knot_A(Index kind, Index knot) const {
     const double share = static_cast<double>(knot + 1) / knots;
-    return std::lerp(cores_A_[static_cast<std::size_t>(kind)], frame_.cutoff_A,
+    return std::lerp(cores_A_[static_cast<std::size_t>(kind)], setup_.cutoff_A,
                      share * (0.7 + 0.3 * share));
   }
 
@@ -102,7 +102,7 @@ class Fit {
   double offset_eV() const { return cells_[0].energy_eV / atoms_; }
 
   std::vector<double> densities_in(std::size_t cell, const fitted_eam::Density& density) const {
-    std::vector<double> densities(frame_.element_of_atom.size());
+    std::vector<double> densities(setup_.element_of_atom.size());
     for (const atoms::NearPair& pair : pairs_[cell]) {
       const double each = density(length_A(pair)).value;
       densities[pair.i] += each;
@@ -113,12 +113,12 @@ class Fit {
 
   /// Makes the mean density 1, and notes the range of each element's.
   void normalise_density(Eam& eam) const {
-    eam.embeddings.assign(frame_.elements.size(), {HUGE_VAL, 0});
+    eam.embeddings.assign(setup_.elements.size(), {HUGE_VAL, 0});
     double mean = 0;
     for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
       const std::vector<double> densities = densities_in(cell, eam.density);
       for (std::size_t atom = 0; atom < densities.size(); ++atom) {
-        fitted_eam::EmbeddingPolynomial& own = eam.embeddings[frame_.element_of_atom[atom]];
+        fitted_eam::EmbeddingPolynomial& own = eam.embeddings[setup_.element_of_atom[atom]];
         own.lowest_density = std::min(own.lowest_density, densities[atom]);
         own.highest_density = std::max(own.highest_density, densities[atom]);
         mean += densities[atom] / (atoms_ * static_cast<double>(cells_.size()));
@@ -139,7 +139,7 @@ class Fit {
     MatrixXd rows = MatrixXd::Zero(energy + 1, columns_ + 1);
     const std::vector<double> densities = densities_in(place, density);
     const auto embedding_column = [&](std::size_t atom) {
-      return kinds_ * knots + static_cast<Index>(frame_.element_of_atom[atom]) * powers;
+      return kinds_ * knots + static_cast<Index>(setup_.element_of_atom[atom]) * powers;
     };
     for (const atoms::NearPair& pair : pairs_[place]) {
       const double r = length_A(pair);
@@ -167,7 +167,6 @@ class Fit {
         }
       }
     }
-    double force_squares = 0;
     for (std::size_t atom = 0; atom < densities.size(); ++atom) {
       for (Index power = 0; power < powers; ++power) {
         rows(energy, embedding_column(atom) + power) +=
@@ -175,7 +174,6 @@ class Fit {
       }
       const Vector3& force = cell.forces_eV_per_A[atom];
       rows.col(columns_).segment<3>(3 * static_cast<Index>(atom)) << force[0], force[1], force[2];
-      force_squares += atoms::dot(force, force);
     }
     const Vector3 virials_eV =
         atoms::scaled(cell.pressures_GPa, atoms::Box(cell.box_A).volume_A3() / GPa_per_eV_per_A3);
@@ -184,7 +182,7 @@ class Fit {
     rows(energy, columns_ - 1) = atoms_;
 
     const double thermal_eV = boltzmann_eV_per_K * cell.temperature_K;
-    rows.topRows(virial) /= std::sqrt(force_squares / (3 * atoms_));
+    rows.topRows(virial) /= cell.rms_force_eV_per_A();
     rows.middleRows<3>(virial) *= pressure_weight / (atoms_ * thermal_eV);
     rows.row(energy) *= energy_weight / (std::sqrt(atoms_) * thermal_eV);
     return rows;
@@ -192,8 +190,8 @@ class Fit {
 
   VectorXd penalties() const {
     // A hot atom's RMS force is about 20 k_B·T over a bond's length.
-    const double force_eV_per_A = 20 * thermal_eV_ / frame_.bond_A;
-    const double step_A = (frame_.cutoff_A - frame_.bond_A) / knots;
+    const double force_eV_per_A = 20 * thermal_eV_ / setup_.bond_A;
+    const double step_A = (setup_.cutoff_A - setup_.bond_A) / knots;
     VectorXd all = VectorXd::Constant(columns_, embedding_penalty / thermal_eV_);
     all.head(kinds_ * knots).setConstant(knot_penalty * 3 * step_A * step_A / force_eV_per_A);
     all[columns_ - 1] = 0;
@@ -221,7 +219,7 @@ class Fit {
                                        std::max(wanted - cubic, 0.0));
   }
 
-  const Frame& frame_;
+  const FitSetup& setup_;
   std::span<const TrainingCell> cells_;
   const std::function<void()>& poll_;
   double atoms_;
@@ -239,18 +237,18 @@ class Fit {
 }  // namespace
 
 // Only the density's range is not linear, so a few are tried.
-Eam least_squares(const Frame& frame, std::span<const TrainingCell> cells,
-                  const std::function<void()>& poll) {
-  const Fit fit(frame, cells, poll);
-  std::pair<double, Eam> best = fit.solve(frame.cutoff_A);
+std::optional<Eam> least_squares(const FitSetup& setup, std::span<const TrainingCell> cells,
+                                 const std::function<void()>& poll) {
+  const Fit fit(setup, cells, poll);
+  std::pair<double, Eam> best = fit.solve(setup.cutoff_A);
   for (const double share : {0.2, 0.4, 0.65}) {
-    std::pair<double, Eam> tried = fit.solve(std::lerp(1.1 * frame.bond_A, frame.cutoff_A, share));
+    std::pair<double, Eam> tried = fit.solve(std::lerp(1.1 * setup.bond_A, setup.cutoff_A, share));
     if (tried.first < best.first) {
       best = std::move(tried);
     }
   }
   if (!std::isfinite(best.first)) {
-    throw Error("the cells give numbers that no EAM can be fitted to");
+    return std::nullopt;
   }
   return std::move(best.second);
 }

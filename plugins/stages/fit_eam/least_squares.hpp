@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "fitted_eam/form.hpp"
@@ -10,7 +11,7 @@
 namespace zmelt::fit_eam {
 
 /// What all cells and fits of one crystal share.
-struct Frame {
+struct FitSetup {
   std::vector<std::string> elements;
   /// A place among those. Every cell has these atoms.
   std::vector<std::size_t> element_of_atom;
@@ -21,7 +22,9 @@ struct Frame {
 };
 
 /// Where the cells have no pair so close, it has a repulsive core. `poll` is called for each cell.
-fitted_eam::Eam least_squares(const Frame& frame, std::span<const TrainingCell> cells,
-                              const std::function<void()>& poll);
+/// Nothing if the residuals are not finite.
+std::optional<fitted_eam::Eam> least_squares(const FitSetup& setup,
+                                             std::span<const TrainingCell> cells,
+                                             const std::function<void()>& poll);
 
 }  // namespace zmelt::fit_eam

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "atoms/portable_state.hpp"
+#include "atoms/vectors.hpp"
 #include "protocols/task_set.hpp"
 #include "switching/ramp.hpp"
 
@@ -19,7 +20,7 @@ constexpr int rounds = 4;
 /// After these, the guess at T_m is kept, so that the volumes can settle.
 constexpr int rounds_with_ramp = 2;
 constexpr std::size_t samples = 3;
-constexpr std::size_t test_samples = 5;
+constexpr std::size_t test_samples = 8;
 /// Isobars are at most about this far apart, in the logarithm of the volume.
 constexpr double most_compression = 0.1;
 constexpr double most_charge_e = 0.3;
@@ -67,11 +68,8 @@ class Rounds {
     });
     std::vector<typename Task::Result> results;
     for (const TaskResult& result : context_.compute(values)) {
-      if (!result.failure.empty() && material_.fit.is_null()) {
-        throw Error(result.failure);
-      }
       if (result.value.is_null()) {
-        throw Halt{result.failure.empty() ? "" : "a run of a fit failed: " + result.failure};
+        throw Halt{result.failure.empty() ? "" : "a run failed: " + result.failure};
       }
       if (const Value* evaluations = result.value.find("evaluations")) {
         fitted_.atom_steps += evaluations->number() * material_.unit.atoms(plan_.repeats());
@@ -119,19 +117,23 @@ class Rounds {
     }
     const PortableState state =
         atoms::state_of(material_.unit.repeated(plan_.repeats(), material_.unit.edges_A));
-    frame_ = {state.species, state.species_of_atom, ends[0].volume_A3, ends[0].bond_A,
-              std::isnan(plan_.cutoff_A) ? 2.5 * std::cbrt(ends[0].volume_A3) : plan_.cutoff_A};
-    if (frame_.cutoff_A < 1.15 * frame_.bond_A || frame_.cutoff_A > 5 * frame_.bond_A) {
-      throw Error(
-          fmt::format("\"cutoff_A\" must be 1.15 to 5 times the crystal's shortest bond of "
-                      "{:.3g} Å",
-                      frame_.bond_A));
+    const double cutoff_A =
+        std::isnan(plan_.cutoff_A) ? 2.5 * std::cbrt(ends[0].volume_A3) : plan_.cutoff_A;
+    setup_ = {state.species, state.species_of_atom, ends[0].volume_A3, ends[0].bond_A, cutoff_A};
+    if (cutoff_A < 1.15 * ends[0].bond_A) {
+      throw Halt{fmt::format("\"cutoff_A\" hardly reaches the nearest neighbours, at {:.3g} Å",
+                             ends[0].bond_A)};
     }
     refit();
   }
 
   void refit() {
-    material_.fit = protocols::value_of(least_squares(frame_, cells_, [&] { context_.poll(); }));
+    std::optional<fitted_eam::Eam> eam = least_squares(setup_, cells_, [&] { context_.poll(); });
+    if (!eam) {
+      throw Halt{"its cells give numbers that nothing can be fitted to"};
+    }
+    eam->pressures_GPa = {plan_.lowest_GPa, plan_.highest_GPa};
+    material_.fit = protocols::value_of(*eam);
   }
 
   void guess_melting_points(const std::string& step) {
@@ -166,7 +168,8 @@ class Rounds {
     double excess_GPa =
         GPa_per_eV_per_A3 * boltzmann_eV_per_K * isobar.melting_K / volume_A3 - isobar.pressure_GPa;
     for (const TrainingCell& cell : at_melting) {
-      excess_GPa += cell.mean_pressure_GPa() / static_cast<double>(at_melting.size());
+      excess_GPa +=
+          atoms::mean_of_components(cell.pressures_GPa) / static_cast<double>(at_melting.size());
     }
     // Heat takes about a third of the modulus away.
     volume_A3 *= std::exp(std::clamp(1.5 * excess_GPa / isobar.bulk_modulus_GPa, -0.08, 0.08));
@@ -205,7 +208,7 @@ class Rounds {
   StageContext& context_;
   /// With the latest fit.
   protocols::Material material_;
-  Frame frame_;
+  FitSetup setup_;
   std::vector<Isobar> isobars_;
   std::vector<TrainingCell> cells_;
   Fitted fitted_;

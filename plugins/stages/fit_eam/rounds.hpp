@@ -39,7 +39,6 @@ struct Fitted {
   double atom_steps = 0;
 };
 
-/// Throws Error if the costly potential cannot give the first cells.
 Fitted fit_in_rounds(const Plan& plan, StageContext& context);
 
 }  // namespace zmelt::fit_eam

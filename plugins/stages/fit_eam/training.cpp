@@ -68,6 +68,14 @@ double charge_e(Snapshot cell, fitted_eam::Evaluator& costly) {
 
 }  // namespace
 
+double TrainingCell::rms_force_eV_per_A() const {
+  double squares = 0;
+  for (const Vector3& force : forces_eV_per_A) {
+    squares += atoms::dot(force, force);
+  }
+  return std::sqrt(squares / (3 * static_cast<double>(forces_eV_per_A.size())));
+}
+
 RattleResult RattleTask::run(const protocols::Material& material, RunControl& control) const {
   const protocols::UnitCell& unit = material.unit;
   fitted_eam::Evaluator costly(*material.system, unit.repeated(repeats, unit.edges_A), control);

@@ -17,9 +17,8 @@ struct TrainingCell {
   /// Along each axis.
   Vector3 pressures_GPa = {};
 
-  double mean_pressure_GPa() const {
-    return (pressures_GPa[0] + pressures_GPa[1] + pressures_GPa[2]) / 3;
-  }
+  /// Of one component.
+  double rms_force_eV_per_A() const;
 
   void for_each_member(const auto& visit) {
     visit("temperature_K", temperature_K);

@@ -20,7 +20,7 @@ constexpr double leniency_below_melting = 2;
 /// A cycle's bias may be this share of the error that T_m allows.
 constexpr double tolerated_bias = 0.55;
 /// In thermal times.
-constexpr double longest_crossover = 64;
+constexpr double longest_costly_cycle = 64;
 
 struct Target {
   std::array<std::size_t, 2> phases;
@@ -250,13 +250,13 @@ class Allocator {
       add(own.of_series(fitted_eam::SeriesTask::samples));
     }
     if (point.corrections.counts()) {
-      job.kind = Job::Kind::crossover;
-      job.duration = shortest_crossover;
+      job.kind = Job::Kind::costly_cycle;
+      job.duration = shortest_costly_cycle;
       while (bias_scale(own.friction / job.duration) > tolerated_bias * least_error_ / 2) {
         job.duration *= 2;
       }
-      if (job.duration <= longest_crossover) {
-        add(own.of_crossovers(job.duration, 1));
+      if (job.duration <= longest_costly_cycle) {
+        add(own.of_costly_cycles(job.duration, 1));
       }
     }
   }

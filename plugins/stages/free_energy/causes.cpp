@@ -76,6 +76,7 @@ Cause what_probe_showed(const Survey& survey, std::size_t crystal, double pressu
   }
   Cause cause = what_happened(data, *probe);
   cause.words = "with the potential itself, " + cause.words;
+  cause.words += cause.is_failure ? "" : ", and was not tried any colder";
   return cause;
 }
 

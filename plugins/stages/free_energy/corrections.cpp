@@ -4,13 +4,14 @@
 #include <cmath>
 #include <functional>
 
+#include "atoms/vectors.hpp"
 #include "protocols/record.hpp"
 
 namespace zmelt::free_energy {
 namespace {
 
 using fitted_eam::Comparison;
-using fitted_eam::CrossoverResult;
+using fitted_eam::CostlyCycleResult;
 
 /// In k_B·T. Beyond it, the terms that the series leaves out are no longer known to be small.
 constexpr double most_variance_term = 0.02;
@@ -18,8 +19,9 @@ constexpr double most_variance_term = 0.02;
 constexpr double least_correlation_time = 0.12;
 /// In thermal times: how long it takes to get one independent value of the energy or the pressure.
 constexpr double time_for_one_value = 0.5;
-/// A crystal's shear modulus over its bulk modulus, to within about 60%.
+/// A crystal's shear modulus over its bulk modulus, and the relative error of that.
 constexpr double shear_share = 0.4;
+constexpr double shear_error = 0.6;
 
 template <class Item, class Quantity>
 double mean_of(const std::vector<Item>& items, const Quantity& quantity) {
@@ -40,8 +42,7 @@ double covariance_of(const std::vector<Comparison>& samples, const auto& a, cons
 }
 
 double pressure_difference_GPa(const Comparison& sample) {
-  const auto [x, y, z] = sample.differences_GPa;
-  return (x + y + z) / 3;
+  return atoms::mean_of_components(sample.differences_GPa);
 }
 
 double costly_pressure_GPa(const Comparison& sample) {
@@ -63,32 +64,34 @@ helmholtz::Difference Fluctuations::of_series(double cells) const {
   // Cells that happen to scatter little would claim too small an error.
   const double term_eV = variance_term_eV * (1 + std::sqrt(2 / cells));
   const double mean_eV2 = 2 * thermal_eV() * term_eV / (atoms * cells);
+  // A covariance has the variance (1 + r²)·var·var/n, and the correlation r is up to about 0.5.
+  // `left_out` is the size of the next term, in variance terms.
   const auto error_of_slope_eV = [&](double deviation_eV, double left_out) {
     return std::sqrt(mean_eV2 * (1 + 1.3 * std::pow(atoms * deviation_eV / thermal_eV(), 2)) +
                      std::pow(left_out * term_eV, 2));
   };
-  return {
-      temperature_K,
-      volume_A3,
-      {},
-      {std::sqrt(mean_eV2 + term_eV * term_eV * (2 / cells + (is_series_sound ? 0 : 1))),
-       error_of_slope_eV(energy_eV, is_series_sound ? 0.5 : 1),
-       error_of_slope_eV(work_eV, is_series_sound ? 1.5 : 3)},
-      {is_series_sound ? 1.5 * term_eV * std::sqrt(term_eV / thermal_eV()) : 0, 0.6 * shape_eV}};
+  return {temperature_K,
+          volume_A3,
+          {},
+          {std::sqrt(mean_eV2 + term_eV * term_eV * (2 / cells + (is_series_sound ? 0 : 1))),
+           error_of_slope_eV(energy_deviation_eV, is_series_sound ? 0.5 : 1),
+           error_of_slope_eV(work_deviation_eV, is_series_sound ? 1.5 : 3)},
+          {is_series_sound ? 1.5 * term_eV * std::sqrt(term_eV / thermal_eV()) : 0,
+           shear_error * shape_eV}};
 }
 
 // As for any cycle, the variance is k_B·T·dissipation/N, and the bias goes as the square.
-helmholtz::Difference Fluctuations::of_crossovers(double duration, double cycles) const {
+helmholtz::Difference Fluctuations::of_costly_cycles(double duration, double cycles) const {
   const double dissipation = friction / duration;
-  const double rest = fitted_eam::CrossoverTask{.duration = duration}.rest_duration();
+  const double rest = fitted_eam::CostlyCycleTask{.duration = duration}.rest_duration();
   const double share =
-      std::sqrt((time_for_one_value / rest + 1.0 / fitted_eam::CrossoverTask::samples) / cycles);
+      std::sqrt((time_for_one_value / rest + 1.0 / fitted_eam::CostlyCycleTask::samples) / cycles);
   return {temperature_K,
           volume_A3,
           {},
           {thermal_eV() * std::sqrt(dissipation / (atoms * cycles) + std::pow(dissipation, 4)),
-           share * energy_eV, share * work_eV},
-          {0, 0.6 * shape_eV}};
+           share * energy_deviation_eV, share * work_deviation_eV},
+          {0, shear_error * shape_eV}};
 }
 
 void Corrections::add_fault(std::string fault) {
@@ -106,12 +109,12 @@ void Corrections::add(const fitted_eam::SeriesResult& series) {
   }
 }
 
-void Corrections::add(double duration, const CrossoverResult& crossover) {
-  if (crossover.fault != switching::Fault::none) {
-    add_fault(protocols::value_of(crossover.fault).text());
+void Corrections::add(double duration, const CostlyCycleResult& costly_cycle) {
+  if (costly_cycle.fault != switching::Fault::none) {
+    add_fault(protocols::value_of(costly_cycle.fault).text());
   } else {
     ++finished_;
-    crossovers_[duration].push_back(crossover);
+    costly_cycles_[duration].push_back(costly_cycle);
   }
 }
 
@@ -126,8 +129,8 @@ Fluctuations Corrections::fluctuations(double temperature_K, double volume_A3, d
   // A fit may be exact, as to a potential of its own form, and errors must not be zero.
   const double deviation_eV = std::max(deviation_of(&Comparison::difference_eV), 1e-5 * thermal_eV);
   own.variance_term_eV = atoms * deviation_eV * deviation_eV / (2 * thermal_eV);
-  own.energy_eV = std::hypot(deviation_of(&Comparison::fit_energy_eV), deviation_eV);
-  own.work_eV = eV_per_GPa * deviation_of(costly_pressure_GPa);
+  own.energy_deviation_eV = std::hypot(deviation_of(&Comparison::fit_energy_eV), deviation_eV);
+  own.work_deviation_eV = eV_per_GPa * deviation_of(costly_pressure_GPa);
   for (std::size_t axis = 0; axis < 3 && bulk_modulus_GPa > 0; ++axis) {
     const double shear_GPa = mean_of(samples_, [&](const Comparison& each) {
       return each.differences_GPa[axis] - pressure_difference_GPa(each);
@@ -145,14 +148,16 @@ Fluctuations Corrections::fluctuations(double temperature_K, double volume_A3, d
       std::abs(skewness) < 0.3 + 3.5 * std::sqrt(6 / static_cast<double>(samples_.size()));
 
   own.friction = 2 * least_correlation_time * own.variance_term_eV / thermal_eV;
-  for (const auto& [duration, cycles] : crossovers_) {
+  for (const auto& [duration, cycles] : costly_cycles_) {
     own.friction = std::max(
-        own.friction, duration * mean_of(cycles, &CrossoverResult::dissipation_eV) / thermal_eV);
+        own.friction, duration * mean_of(cycles, &CostlyCycleResult::dissipation_eV) / thermal_eV);
   }
   return own;
 }
 
-// The differences of the energy and the pressure are derivatives of the series.
+// The differences of the energy and the pressure are derivatives of the series. The energy's next
+// term is too noisy to measure. It is 0 if the potentials differ in their stiffness, and minus the
+// variance term if they differ by a steady force, so half of that is taken.
 std::vector<Corrections::Estimate> Corrections::estimates(const Fluctuations& own) const {
   const double eV_per_GPa = own.volume_A3 / GPa_per_eV_per_A3;
   const auto reweighting = [&](const auto& quantity) {
@@ -166,13 +171,13 @@ std::vector<Corrections::Estimate> Corrections::estimates(const Fluctuations& ow
       mean_eV - own.variance_term_eV - own.shape_eV,
       mean_eV + reweighting(&Comparison::fit_energy_eV) - own.variance_term_eV / 2,
       eV_per_GPa * (mean_of(samples_, pressure_difference_GPa) + reweighting(costly_pressure_GPa))};
-  for (const auto& [duration, cycles] : crossovers_) {
-    all.push_back({own.of_crossovers(duration, static_cast<double>(cycles.size())), cycles.size(),
-                   duration, mean_of(cycles, &CrossoverResult::dissipation_eV)});
+  for (const auto& [duration, cycles] : costly_cycles_) {
+    all.push_back({own.of_costly_cycles(duration, static_cast<double>(cycles.size())),
+                   cycles.size(), duration, mean_of(cycles, &CostlyCycleResult::dissipation_eV)});
     all.back().difference.values_eV = {
-        mean_of(cycles, &CrossoverResult::helmholtz_difference_eV) - own.shape_eV,
-        mean_of(cycles, &CrossoverResult::energy_difference_eV),
-        eV_per_GPa * mean_of(cycles, &CrossoverResult::pressure_difference_GPa)};
+        mean_of(cycles, &CostlyCycleResult::helmholtz_difference_eV) - own.shape_eV,
+        mean_of(cycles, &CostlyCycleResult::energy_difference_eV),
+        eV_per_GPa * mean_of(cycles, &CostlyCycleResult::pressure_difference_GPa)};
   }
   return all;
 }

@@ -3,13 +3,13 @@
 
 #include <map>
 
-#include "fitted_eam/crossover.hpp"
+#include "fitted_eam/costly_cycle.hpp"
 #include "helmholtz/surface.hpp"
 
 namespace zmelt::free_energy {
 
 /// In thermal times. Longer switches to the costly potential are this times a power of two.
-inline constexpr double shortest_crossover = 2;
+inline constexpr double shortest_costly_cycle = 2;
 
 /// How the two potentials fluctuate over cells of the fit. It sets the errors of both methods.
 struct Fluctuations {
@@ -19,8 +19,8 @@ struct Fluctuations {
   /// var(ΔU)/2N·k_B·T, the second term of the series.
   double variance_term_eV = 0;
   /// Standard deviations of the fit's energy and of the costly potential's P·v, for one atom.
-  double energy_eV = 0;
-  double work_eV = 0;
+  double energy_deviation_eV = 0;
+  double work_deviation_eV = 0;
   /// What a crystal would gain if its box took the shape that suits the costly potential.
   double shape_eV = 0;
   /// Whether ΔU is narrow and symmetric enough for two terms.
@@ -33,16 +33,16 @@ struct Fluctuations {
   Fluctuations moved_to(double other_K, double other_A3) const;
   /// The errors of a series from so many cells, or of so many cycles of switches.
   helmholtz::Difference of_series(double cells) const;
-  helmholtz::Difference of_crossovers(double duration, double cycles) const;
+  helmholtz::Difference of_costly_cycles(double duration, double cycles) const;
 };
 
 class Corrections {
  public:
   /// Each gives the `repeat` of the next task.
   int begin_series() { return series_tried_++; }
-  int begin_crossover(double duration) { return crossovers_tried_[duration]++; }
+  int begin_costly_cycle(double duration) { return costly_cycles_tried_[duration]++; }
   void add(const fitted_eam::SeriesResult& series);
-  void add(double duration, const fitted_eam::CrossoverResult& crossover);
+  void add(double duration, const fitted_eam::CostlyCycleResult& costly_cycle);
   void add_fault(std::string fault);
 
   /// The last one.
@@ -67,13 +67,13 @@ class Corrections {
 
  private:
   int series_tried_ = 0;
-  std::map<double, int> crossovers_tried_;
+  std::map<double, int> costly_cycles_tried_;
   int finished_ = 0;
   int faults_ = 0;
   std::string fault_;
   std::vector<fitted_eam::Comparison> samples_;
   /// By duration.
-  std::map<double, std::vector<fitted_eam::CrossoverResult>> crossovers_;
+  std::map<double, std::vector<fitted_eam::CostlyCycleResult>> costly_cycles_;
 };
 
 }  // namespace zmelt::free_energy

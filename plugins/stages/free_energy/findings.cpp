@@ -51,7 +51,7 @@ class Describer {
   void summarise(std::span<const Point> points, std::span<const TriplePoint> triples) {
     Value& summary = result_.summary = summary_of(points[0]);
     summary["formula"] = formula_.empty() ? Value() : formula_;
-    summary["atom_steps"] = survey_.work().own;
+    summary["atom_steps"] = survey_.work().of_system;
     for (const Point& point : points) {
       Value own = point.summary();
       const Value estimates = summary_of(point);
@@ -77,7 +77,7 @@ class Describer {
     summary["rounds"] = Value::List();
     for (const Round& round : survey_.rounds) {
       summary["rounds"].push_back(Value::Object{{"tasks", round.tasks},
-                                                {"atom_steps", round.work.own},
+                                                {"atom_steps", round.work.of_system},
                                                 {"longest_atom_steps", round.longest_atom_steps}});
     }
   }
@@ -139,7 +139,7 @@ class Describer {
     result_.warnings.insert(result_.warnings.begin(), survey_.shortfalls.begin(),
                             survey_.shortfalls.end());
     const Work work = survey_.work();
-    result_.summary["fitted_atom_steps"] = work.fitted;
+    result_.summary["fitted_atom_steps"] = work.of_fit;
     result_.summary["fitted_melting_temperature_K"] = Value();
     if (!point.melting || !survey_.phases[point.melting->from].is_fitted()) {
       return;
@@ -153,8 +153,9 @@ class Describer {
     const double fitted_K = crossing_K(surfaces, *point.melting);
     result_.summary["fitted_melting_temperature_K"] = fitted_K;
     result_.findings.push_back(
-        fmt::format("A fitted EAM took {:.2g} atom-steps, and the potential itself {:.2g}. {}.",
-                    work.fitted, work.own, fmt::join(clauses, ". ")));
+        fmt::format("This stage took {:.2g} atom-steps of a fitted EAM, and {:.2g} of the "
+                    "potential itself. {}.",
+                    work.of_fit, work.of_system, fmt::join(clauses, ". ")));
     if (std::isfinite(fitted_K)) {
       result_.findings.back() += fmt::format(
           " Uncorrected, the fit would melt near {:.0f} K at {:g} GPa; that is only a diagnostic.",

@@ -37,7 +37,7 @@ class Protocol final : public fitted_eam::TaskSet {
 
   Value compute(const Value& task, RunControl& control) const override {
     return run_as<switching::RampTask, switching::StateTask, switching::CycleTask,
-                  fitted_eam::SeriesTask, fitted_eam::CrossoverTask>(task, control);
+                  fitted_eam::SeriesTask, fitted_eam::CostlyCycleTask>(task, control);
   }
 };
 
@@ -118,9 +118,12 @@ class FreeEnergy final : public Stage {
 
   StageResult run(StageContext& context) override {
     Survey survey{phases_};
+    StageResult result;
     for (const StageResult* input : context.inputs()) {
-      const Value& fit = input->summary.at(fitted_eam::product_key);
-      std::ranges::for_each(survey.phases, [&](PhaseData& phase) { phase.material.fit = fit; });
+      if (const Value& fit = input->summary.at(fitted_eam::product_key); !fit.is_null()) {
+        std::ranges::for_each(survey.phases, [&](PhaseData& phase) { phase.material.fit = fit; });
+        check_pressures(protocols::from_value<fitted_eam::Eam>(fit), context, result);
+      }
     }
     search(goal_, survey, context);
     std::vector<Point> points;
@@ -129,7 +132,6 @@ class FreeEnergy final : public Stage {
       points.push_back(point_at(survey, pressure_GPa));
     }
     const std::vector<TriplePoint> triples = triple_points(survey, goal_);
-    StageResult result;
     describe(survey, goal_, points, triples, result);
     result.tables = tables_of(survey, goal_, points);
     result.figures = figures_of(survey, goal_, points, triples);
@@ -138,6 +140,17 @@ class FreeEnergy final : public Stage {
 
  private:
   double pressures() const { return static_cast<double>(goal_.pressures_GPa.size()); }
+
+  void check_pressures(const fitted_eam::Eam& fit, StageContext& context,
+                       StageResult& result) const {
+    const auto [lowest_GPa, highest_GPa] = std::ranges::minmax(goal_.pressures_GPa);
+    if (lowest_GPa < fit.pressures_GPa[0] || highest_GPa > fit.pressures_GPa[1]) {
+      context.warn_now(result.warnings.emplace_back(fmt::format(
+          "The EAM was fitted only from {:g} to {:g} GPa, so its corrections may take far longer. "
+          "Give both stages the same \"pressures_GPa\".",
+          fit.pressures_GPa[0], fit.pressures_GPa[1])));
+    }
+  }
 
   protocols::CellPlan rough_cell() const {
     return {0, goal_.rough_melting_K, phases_[0].material.unit.edges_A, phases_[0].repeats};

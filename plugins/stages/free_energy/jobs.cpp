@@ -163,8 +163,9 @@ void add_correction(const PhaseData& phase, const Job& job, const TaskResult& re
   Corrections& corrections = point.corrections;
   if (!result.failure.empty()) {
     corrections.add_fault(result.failure);
-  } else if (job.kind == Job::Kind::crossover) {
-    corrections.add(job.duration, protocols::from_value<fitted_eam::CrossoverResult>(result.value));
+  } else if (job.kind == Job::Kind::costly_cycle) {
+    corrections.add(job.duration,
+                    protocols::from_value<fitted_eam::CostlyCycleResult>(result.value));
   } else {
     corrections.add(protocols::from_value<fitted_eam::SeriesResult>(result.value));
     // The series would then not even show roughly where T_m is.
@@ -176,7 +177,7 @@ void add_correction(const PhaseData& phase, const Job& job, const TaskResult& re
 }
 
 bool is_correction(const Job& job) {
-  return job.kind == Job::Kind::series || job.kind == Job::Kind::crossover;
+  return job.kind == Job::Kind::series || job.kind == Job::Kind::costly_cycle;
 }
 
 protocols::Repeats repeats_of(const PhaseData& phase, const Job& job) {
@@ -195,7 +196,7 @@ Work work_of(const PhaseData& phase, const Job& job, double simulated, double ev
 }  // namespace
 
 Work expected_work(const Survey& survey, const Job& job) {
-  using fitted_eam::CrossoverTask;
+  using fitted_eam::CostlyCycleTask;
   using fitted_eam::SeriesTask;
   const PhaseData& phase = survey.phases[job.phase];
   CellPlan cell = job.kind == Job::Kind::ramp
@@ -215,10 +216,10 @@ Work expected_work(const Survey& survey, const Job& job) {
     case Job::Kind::series:
       return work_for(preparation + SeriesTask::samples,
                       (SeriesTask::samples + 1) * phase.material.unit.atoms(cell.repeats));
-    case Job::Kind::crossover:
-      return work_for(preparation + CrossoverTask::samples,
+    case Job::Kind::costly_cycle:
+      return work_for(preparation + CostlyCycleTask::samples,
                       phase.material.most_atom_steps(
-                          cell, CrossoverTask{.duration = job.duration}.costly_duration()));
+                          cell, CostlyCycleTask{.duration = job.duration}.costly_duration()));
     default:
       return work_for(switching::StateTask{phase.kind}.expected_duration());
   }
@@ -253,9 +254,9 @@ Value begin_job(Survey& survey, const Job& job) {
   if (job.kind == Job::Kind::series) {
     return value_of(fitted_eam::SeriesTask{phase.kind, cell, point.corrections.begin_series()});
   }
-  if (job.kind == Job::Kind::crossover) {
-    return value_of(fitted_eam::CrossoverTask{phase.kind, cell, job.duration,
-                                              point.corrections.begin_crossover(job.duration)});
+  if (job.kind == Job::Kind::costly_cycle) {
+    return value_of(fitted_eam::CostlyCycleTask{
+        phase.kind, cell, job.duration, point.corrections.begin_costly_cycle(job.duration)});
   }
   return value_of(
       switching::CycleTask{phase.kind, cell, point.runs[0].einstein_width_A,

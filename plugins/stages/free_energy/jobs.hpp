@@ -8,7 +8,7 @@ namespace zmelt::free_energy {
 
 struct Job {
   /// The last three are only for a phase that has a fitted EAM. They take the costly potential.
-  enum class Kind { ramp, state, cycle, series, crossover, probe };
+  enum class Kind { ramp, state, cycle, series, costly_cycle, probe };
 
   Kind kind = Kind::ramp;
   std::size_t phase = 0;

@@ -8,15 +8,26 @@ namespace zmelt::free_energy {
 namespace {
 
 Shortfall all_fitted(const Survey& survey, double pressure_GPa, const char* cause) {
-  Shortfall all{{},
-                fmt::format("At {:g} GPa, the fitted EAM {}. So free energies use the potential "
-                            "itself, which takes far longer.",
-                            pressure_GPa, cause)};
+  Shortfall all;
+  std::string fault;
   for (std::size_t phase = 0; phase < survey.phases.size(); ++phase) {
-    if (survey.phases[phase].is_fitted()) {
-      all.phases.push_back(phase);
+    const PhaseData& data = survey.phases[phase];
+    if (!data.is_fitted()) {
+      continue;
+    }
+    all.phases.push_back(phase);
+    for (const auto& [level, point] :
+         data.isobars.at(survey.nearest_isobar_GPa(pressure_GPa)).points) {
+      if (point.corrections.is_spoiled()) {
+        fault = fmt::format(" (in a correction of the phase {} at {:.0f} K, {})", data.name,
+                            point.cell.temperature_K, point.corrections.fault());
+      }
     }
   }
+  all.sentence = fmt::format(
+      "At {:g} GPa, the fitted EAM {}{}. So free energies use the potential itself, which takes "
+      "far longer.",
+      pressure_GPa, cause, fault);
   return all;
 }
 

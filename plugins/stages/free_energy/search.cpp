@@ -103,6 +103,15 @@ class Search {
     if (shortfall.phases.empty()) {
       return false;
     }
+    // An answer that falls short is not given up for a search that the budget cannot finish.
+    const bool has_answer = std::ranges::any_of(goal_.pressures_GPa, [&](double pressure_GPa) {
+      return melting_at(survey_, pressure_GPa).value_or(Melting()).is_found;
+    });
+    if (has_answer &&
+        goal_.budget_atom_steps - survey_.work().cost() < 3 * goal_.plain_atom_steps) {
+      survey_.is_out_of_budget = true;
+      return false;
+    }
     context_.warn_now(survey_.shortfalls.emplace_back(shortfall.sentence));
     for (const std::size_t place : shortfall.phases) {
       PhaseData& phase = survey_.phases[place];
@@ -119,16 +128,24 @@ class Search {
       if (const std::optional<Melting> melting = melting_at(survey_, isobar_GPa)) {
         const double found_K =
             melting->is_found ? melting->temperature_K : extrapolated_K(*melting);
-        // Once T_m has been found, a shift by under one level is not worth a round of new runs.
-        // It is worth a correction, since that costs more the further it is from T_m.
         const bool stays = melting->is_found && located_GPa_.contains(isobar_GPa) &&
-                           std::abs(level_of(found_K / guess_K)) < (survey_.has_fit() ? 0.3 : 1);
+                           !is_worth_following(*melting, guess_K);
         guess_K = stays || std::isnan(found_K) ? guess_K : found_K;
         if (melting->is_found) {
           located_GPa_.insert(isobar_GPa);
         }
       }
     }
+  }
+
+  /// Once T_m has been found, a shift by under one level is not worth a round of new runs. A
+  /// correction costs more the further it is from T_m, but the first ones may be far off.
+  bool is_worth_following(const Melting& melting, double guess_K) const {
+    const double levels = std::abs(level_of(melting.temperature_K / guess_K));
+    return survey_.has_fit() && !survey_.takes_fit_as_it_is
+               ? levels >= 0.3 && std::abs(melting.temperature_K - guess_K) >
+                                      temperature_K(survey_, melting).half_width()
+               : levels >= (survey_.has_fit() ? 0.3 : 1);
   }
 
   /// Where the two fits would cross beyond their ranges, but no further than a factor of 1.5.
@@ -227,7 +244,8 @@ class Search {
   std::string progress_so_far() const {
     const double pressure_GPa = goal_.pressures_GPa[0];
     const std::optional<Melting> melting = melting_at(survey_, pressure_GPa);
-    if (melting && melting->is_found && !survey_.takes_fit_as_it_is) {
+    if (melting && melting->is_found && !survey_.takes_fit_as_it_is &&
+        temperature_K(survey_, *melting).half_width() < 0.3 * melting->temperature_K) {
       return fmt::format(", T_m so far {} for {}", temperature_K(survey_, *melting).in_words("K"),
                          survey_.phases[melting->from].name);
     }
@@ -253,13 +271,14 @@ class Search {
         continue;
       }
       const Work work = finish_job(survey_, jobs[i], results[i]);
-      round = {round.tasks + 1, round.work + work, std::max(round.longest_atom_steps, work.own)};
+      round = {round.tasks + 1, round.work + work,
+               std::max(round.longest_atom_steps, work.of_system)};
     }
     survey_.rounds.push_back(round);
     for (PhaseData& phase : survey_.phases) {
       context_.poll();
       phase.forget_unfinished_points();
-      phase.fit();
+      phase.fit_surfaces();
     }
     return !survey_.is_partial;
   }

@@ -112,7 +112,7 @@ void PhaseData::forget_unfinished_points() {
   }
 }
 
-void PhaseData::fit() {
+void PhaseData::fit_surfaces() {
   std::vector<helmholtz::State> states;
   for (const auto& [pressure_GPa, isobar] : isobars) {
     for (const auto& [level, point] : isobar.points) {

@@ -22,15 +22,17 @@ inline constexpr double most_slow_dissipation = 0.2;
 /// In atom-steps.
 struct Work {
   /// Of the system's own potential, and of a fitted EAM.
-  double own = 0;
-  double fitted = 0;
+  double of_system = 0;
+  double of_fit = 0;
 
   /// In atom-steps of the former. A timing would make the search depend on the machine, so this
   /// takes a ratio that is usual for machine-learned potentials.
-  double cost() const { return own + fitted / 500; }
+  double cost() const { return of_system + of_fit / 500; }
   /// The same, for a potential that is among the cheaper ones.
-  double cost_at_most() const { return own + fitted / 100; }
-  Work operator+(const Work& other) const { return {own + other.own, fitted + other.fitted}; }
+  double cost_at_most() const { return of_system + of_fit / 100; }
+  Work operator+(const Work& other) const {
+    return {of_system + other.of_system, of_fit + other.of_fit};
+  }
 };
 
 /// The cycles of one duration at one state point.
@@ -125,7 +127,7 @@ struct PhaseData {
   /// Those whose runs a partial campaign lacks.
   void forget_unfinished_points();
   /// Fits the surfaces to all runs, cycles and corrections.
-  void fit();
+  void fit_surfaces();
   /// How many times the variance of its cycles is that of the fluctuation theorem; at least 1.
   double excess_variance() const;
 };

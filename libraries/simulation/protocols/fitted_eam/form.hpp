@@ -68,6 +68,8 @@ struct Eam {
   Density density = {};
   std::vector<EmbeddingPolynomial> embeddings = {};
   std::vector<PairSpline> pairs = {};
+  /// The lowest and the highest that it was fitted at.
+  std::array<double, 2> pressures_GPa = {};
 
   double cutoff_A() const { return pairs.at(0).knots_A.back(); }
 
@@ -78,6 +80,7 @@ struct Eam {
     visit("density", density);
     visit("embeddings", embeddings);
     visit("pairs", pairs);
+    visit("pressures_GPa", pressures_GPa);
   }
 };
 

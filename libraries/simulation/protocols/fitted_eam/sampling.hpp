@@ -28,7 +28,7 @@ std::vector<Snapshot> sample_cells(const protocols::Material& material, protocol
                                    const protocols::CellPlan& plan, std::size_t count,
                                    const Value& task, RunControl& control, Effort& effort);
 
-/// Evaluates cells that have the atoms of a first one.
+/// Evaluates any cells of a system, and counts them.
 class Evaluator {
  public:
   /// The system and the control must outlive it.

@@ -20,19 +20,24 @@ constexpr int most_heating_steps = 60;
 /// The median squared displacement of a crystal shortly before it melts, in squared spacings.
 constexpr double hot_crystal_shift = 0.025;
 
+protocols::RestingCrystal resting_crystal(const RampTask& task, const protocols::Material& material,
+                                          RunControl& control) {
+  const protocols::UnitCell& unit = material.unit;
+  const auto simulation =
+      material.system->coupling()->start_coupled(unit.repeated(task.repeats, unit.edges_A), 0, 0);
+  return protocols::rest_at(task.pressure_GPa, unit, task.repeats, [&](const Snapshot& cell) {
+    control.poll();
+    return simulation->evaluate_cell(atoms::state_of(cell));
+  });
+}
+
 }  // namespace
 
 double RampResult::guess_at_melting_K() const { return temperatures_K.back() / superheating; }
 
 RampResult RampTask::run(const protocols::Material& material, RunControl& control) const {
   const protocols::UnitCell& unit = material.unit;
-  const auto at_rest =
-      material.system->coupling()->start_coupled(unit.repeated(repeats, unit.edges_A), 0, 0);
-  const auto [edges_A, bulk_modulus_GPa] =
-      protocols::rest_at(pressure_GPa, unit, repeats, [&](const Snapshot& cell) {
-        control.poll();
-        return at_rest->evaluate_cell(atoms::state_of(cell));
-      });
+  const auto [edges_A, bulk_modulus_GPa] = resting_crystal(*this, material, control);
   const double rough_K =
       protocols::rough_melting_temperature_K(bulk_modulus_GPa, unit.volume_per_atom_A3(edges_A));
   protocols::CellRun run(material, {pressure_GPa, rough_K, edges_A, repeats},

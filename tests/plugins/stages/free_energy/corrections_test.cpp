@@ -48,12 +48,12 @@ TEST_CASE("The series and the switches give what scaling a cold crystal's energy
   CHECK((mean_eV - 0.1 * static_eV) / thermal_eV == Approx(0.1 * modes).margin(0.02));
 
   // The first term of the series alone would be 0.45 k_B·T higher.
-  const fitted_eam::CrossoverResult crossover =
-      fitted_eam::CrossoverTask{.cell = cell, .duration = 6}.run(scaled_by(2), control);
-  CHECK((crossover.helmholtz_difference_eV() - static_eV) / thermal_eV ==
+  const fitted_eam::CostlyCycleResult costly_cycle =
+      fitted_eam::CostlyCycleTask{.cell = cell, .duration = 6}.run(scaled_by(2), control);
+  CHECK((costly_cycle.helmholtz_difference_eV() - static_eV) / thermal_eV ==
         Approx(modes * std::log(2)).margin(0.1));
-  CHECK((crossover.energy_difference_eV - static_eV) / thermal_eV == Approx(0).margin(0.3));
-  CHECK(std::abs(crossover.dissipation_eV()) < 0.15 * thermal_eV);
+  CHECK((costly_cycle.energy_difference_eV - static_eV) / thermal_eV == Approx(0).margin(0.3));
+  CHECK(std::abs(costly_cycle.dissipation_eV()) < 0.15 * thermal_eV);
 }
 
 /// Its fit melts about 5% too high, with a latent heat and volumes that are off too.
@@ -86,7 +86,7 @@ TEST_CASE("Corrected intervals hold the costly potential's values, by either met
     const Value summary = stage->run(substance).summary;
     REQUIRE(summary.at("reached_precision").boolean());
     REQUIRE(count_tasks(substance, "cycle", false) == 0);
-    shares["switching"] += count_tasks(substance, "crossover", true) > 0 ? 1.0 / searches : 0;
+    shares["switching"] += count_tasks(substance, "costly cycle", true) > 0 ? 1.0 / searches : 0;
     const double melting_K = substance.crossing_K("fcc", "liquid", 0);
     CHECK(summary.at("fitted_melting_temperature_K").number() > 1.03 * melting_K);
     const ScriptedPhase& liquid = substance.phases["liquid"];
@@ -114,7 +114,7 @@ TEST_CASE("A fit serves a whole melting curve, and only the costly atom-steps ar
     CHECK(is_near(estimate_in(point, "melting_temperature_K"),
                   substance.crossing_K("fcc", "liquid", point.at("pressure_GPa").number())));
   }
-  CHECK(count_tasks(substance, "crossover", true) == 0);
+  CHECK(count_tasks(substance, "costly cycle", true) == 0);
   CHECK(atom_steps_of(result) ==
         256 * 25 * static_cast<double>(count_tasks(substance, "series", true)));
   CHECK(result.warnings.empty());
@@ -163,7 +163,20 @@ TEST_CASE("A fit that is far off is given up, and the potential itself gives the
   CHECK(is_near(estimate_in(result.summary, "melting_temperature_K"),
                 substance.crossing_K("fcc", "liquid", 0)));
   CHECK_THAT(all_of(result.warnings), Contains("So free energies use the potential itself"));
+  CHECK((fault != "noisy" || result.warnings[0].find("the variance term") != std::string::npos));
   CHECK(atom_steps_of(result) < 2 * atom_steps_of(ScriptedSubstance().search()));
+}
+
+TEST_CASE("A fit's answer is kept if the budget cannot pay for a search without it") {
+  ScriptedSubstance substance = with_fitted_phases(1, 0.005);
+  // At 40 GPa, the fit's crystal no longer lasts up to T_m.
+  substance.fitted_phases["fcc"].highest_K = 1800;
+  const StageResult result = substance.search(
+      with_fit + R"(, "pressures_GPa": [0, 40], "precision_K": 20, "budget_atom_steps": 2e6)");
+  CHECK(is_near(estimate_in(result.summary, "melting_temperature_K"),
+                substance.crossing_K("fcc", "liquid", 0)));
+  CHECK_THAT(result.failure, Contains("At 40 GPa") && Contains("the budget ran out"));
+  CHECK_THAT(all_of(result.warnings), Contains("fitted only from 0 to 20 GPa"));
 }
 
 TEST_CASE("A search that is cut short never gives the fit's own T_m as the answer") {

@@ -112,16 +112,24 @@ TEST_CASE("Silicon is seen to be beyond an EAM before any free energy", "[lammps
   CHECK(read_json(campaign.scratch.path("out/fit/summary.json")).at("fitted_eam").is_null());
 }
 
+TEST_CASE("A cutoff that does not suit the crystal is refused before any work") {
+  const Campaign campaign(fitted_argon(GENERATE(R"("cutoff_A": 3)", R"("cutoff_A": 100)"), ""));
+  const Outcome outcome = campaign.run({});
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains("/cutoff_A: expected 4.08 to 17 Å"));
+}
+
 TEST_CASE("A salt is known by its ions' charge, and free energies go on without a fit") {
   const Scratch scratch;
-  const Outcome outcome = run_zmelt({"run", source_path("pipelines/rock-salt.json"), "--out",
-                                     scratch.path("out"), "--set",
-                                     R"(/stages=[{"name": "fit", "plugin": "fit-eam"},
-                   {"plugin": "free-energy", "input": "fit", "budget_atom_steps": 3e4}])"});
+  const Outcome outcome = run_zmelt(
+      {"melt", "--structure", source_path("pipelines/data/NaCl.xyz"), "--pair-style",
+       "born/coul/long 9", "--pair-coeff", "* * 0.21096 0.317 2.755 6.9906 -8.6757", "--set",
+       R"(/system/charges_e={"Na": 1, "Cl": -1})", "--set", "/system/kspace_style=pppm 1e-5",
+       "--set", "/stages/phases/budget_atom_steps=3e4", "--out", scratch.path("out")});
   CHECK_THAT(outcome.err, Contains("An EAM cannot stand in") && Contains("charges of 1.0 e"));
   // A fit's first runs would have been within this budget.
   CHECK_THAT(outcome.err, Contains("the budget ran out"));
-  CHECK(read_json(scratch.path("out/free-energy/summary.json")).at("rounds").list().empty());
+  CHECK(read_json(scratch.path("out/phases/summary.json")).at("rounds").list().empty());
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 #include <map>
 
 #include "atoms/vectors.hpp"
-#include "fitted_eam/crossover.hpp"
+#include "fitted_eam/costly_cycle.hpp"
 #include "fitted_eam/form.hpp"
 #include "protocols/task_set.hpp"
 #include "random/random_stream.hpp"
@@ -93,7 +93,8 @@ class ScriptedSubstance final : public StageContext {
   std::vector<Value> asked;
 
   explicit ScriptedSubstance(std::uint64_t seed = 1) : seed_(seed) {
-    fit_.summary[fitted_eam::product_key] = "scripted";
+    fit_.summary[fitted_eam::product_key] =
+        protocols::value_of(fitted_eam::Eam{.pressures_GPa = {0, 20}});
   }
 
   double crossing_K(const std::string& a, const std::string& b, double pressure_GPa) const {
@@ -126,11 +127,12 @@ class ScriptedSubstance final : public StageContext {
       asked.push_back(tasks[i]);
       const std::string& kind = tasks[i].at("kind").text();
       numerics::RandomStream random(seed_, protocols::stream_of(tasks[i]));
-      results[i].value = kind == "ramp"        ? protocols::value_of(ramp(tasks[i]))
-                         : kind == "state"     ? protocols::value_of(state(tasks[i], random))
-                         : kind == "series"    ? protocols::value_of(series(tasks[i], random))
-                         : kind == "crossover" ? protocols::value_of(crossover(tasks[i], random))
-                                               : protocols::value_of(cycle(tasks[i], random));
+      results[i].value = kind == "ramp"     ? protocols::value_of(ramp(tasks[i]))
+                         : kind == "state"  ? protocols::value_of(state(tasks[i], random))
+                         : kind == "series" ? protocols::value_of(series(tasks[i], random))
+                         : kind == "costly cycle"
+                             ? protocols::value_of(costly_cycle(tasks[i], random))
+                             : protocols::value_of(cycle(tasks[i], random));
     }
     return results;
   }
@@ -244,7 +246,8 @@ class ScriptedSubstance final : public StageContext {
     return result;
   }
 
-  fitted_eam::CrossoverResult crossover(const Value& task, numerics::RandomStream& random) const {
+  fitted_eam::CostlyCycleResult costly_cycle(const Value& task,
+                                             numerics::RandomStream& random) const {
     const double thermal_eV = boltzmann_eV_per_K * task.at("temperature_K").number();
     const auto [helmholtz_eV, energy_eV, pressure_GPa] = differences(task);
     const double duration = task.at("duration").number();

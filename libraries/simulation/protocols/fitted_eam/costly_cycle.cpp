@@ -1,4 +1,4 @@
-#include "fitted_eam/crossover.hpp"
+#include "fitted_eam/costly_cycle.hpp"
 
 #include <cmath>
 
@@ -85,7 +85,8 @@ class MixedDynamics {
 
 }  // namespace
 
-CrossoverResult CrossoverTask::run(const protocols::Material& material, RunControl& control) const {
+CostlyCycleResult CostlyCycleTask::run(const protocols::Material& material,
+                                       RunControl& control) const {
   const Value task = protocols::value_of(*this);
   Result result;
   std::vector<Snapshot> cells = sample_cells(material, start, cell, samples, task, control, result);

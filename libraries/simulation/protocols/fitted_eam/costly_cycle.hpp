@@ -7,7 +7,7 @@
 namespace zmelt::fitted_eam {
 
 /// Energies are for one atom. A difference is the costly potential's value less the fit's.
-struct CrossoverResult : Effort {
+struct CostlyCycleResult : Effort {
   switching::Fault fault = switching::Fault::none;
   /// The difference of the Helmholtz energies, from the switch to the costly potential and from the
   /// switch back.
@@ -30,11 +30,11 @@ struct CrossoverResult : Effort {
   }
 };
 
-struct CrossoverTask {
-  static constexpr const char* kind = "crossover";
+struct CostlyCycleTask {
+  static constexpr const char* kind = "costly cycle";
   /// Of the fit alone, for its means.
   static constexpr std::size_t samples = 24;
-  using Result = CrossoverResult;
+  using Result = CostlyCycleResult;
 
   /// A crystal or a liquid.
   protocols::Phase start = protocols::Phase::crystal;

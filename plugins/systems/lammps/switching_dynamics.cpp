@@ -89,8 +89,11 @@ class SwitchingDynamics final : public SwitchingSimulation {
         "compute u all displace/atom\ncompute mean all reduce ave c_u[1] c_u[2] c_u[3]\n"
         "compute squares all reduce sumsq c_u[1] c_u[2] c_u[3]\n";
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      commands += fmt::format("variable f{0} atom -v_lambda*(f{0}+{1}*(c_u[{2}]-c_mean[{2}]))\n",
-                              "xyz"[axis], spring_eV_per_A2, axis + 1);
+      // Recent versions refuse a global vector's element in a formula for each atom.
+      commands += fmt::format(
+          "variable mean_{0} equal c_mean[{2}]\n"
+          "variable f{0} atom -v_lambda*(f{0}+{1}*(c_u[{2}]-v_mean_{0}))\n",
+          "xyz"[axis], spring_eV_per_A2, axis + 1);
     }
     instance_.execute(commands +
                       fmt::format("variable difference equal pe-{}*(c_squares[1]+c_squares[2]+"

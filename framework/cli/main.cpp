@@ -137,9 +137,11 @@ class CommandLine {
         .add_option("--method", melt_.method,
                     "Default: both, or free-energy for NEP, ACE and --pair-style")
         ->transform(CLI::IsMember({"both", "free-energy", "coexistence"}, CLI::ignore_case));
-    command.add_flag_function(
-        "--fit-eam,!--no-fit-eam", [this](std::int64_t count) { melt_.fits_eam = count > 0; },
+    command.add_flag_callback(
+        "--fit-eam", [this] { melt_.fits_eam = true; },
         "Let a fitted EAM do most of the work of free energies. Default: for ACE and --pair-style");
+    command.add_flag_callback(
+        "--no-fit-eam", [this] { melt_.fits_eam = false; }, "Use the potential itself throughout");
     command.add_option("--pressure-GPa", melt_.pressures_GPa, "Repeat it for a curve. Default: 0")
         ->allow_extra_args(false);
     command

@@ -28,6 +28,7 @@ class MeltWatch {
   std::string save() const;
   void restore(std::string_view saved);
 
+  std::size_t settling() const { return settling_; }
   const std::vector<Sample>& samples() const { return samples_; }
   /// The first liquid stretch, as far as it has been seen.
   const std::optional<SampleRange>& liquid() const { return liquid_; }

@@ -21,6 +21,7 @@ PluginFault::~PluginFault() = default;
 Host::~Host() = default;
 Plugin::~Plugin() = default;
 RunControl::~RunControl() = default;
+void RunControl::observe(Simulation& /*run*/, double /*time_ps*/) {}
 WorkSource::~WorkSource() = default;
 TaskSource::~TaskSource() = default;
 RunSource::~RunSource() = default;

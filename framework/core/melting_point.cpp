@@ -80,6 +80,7 @@ MeltingPoint MeltingPoint::of(const StageResult& stage) {
   for (const auto& [key, member] : estimates) {
     point.*member = interval_in(stage.summary, key);
   }
+  point.atoms = interval_in(stage.summary, "atoms").value;
   if (const Value* points = stage.summary.find("curve");
       points != nullptr && points->type() == Value::Type::list) {
     std::ranges::transform(points->list(), std::back_inserter(point.curve), curve_point_of);

@@ -35,6 +35,8 @@ struct Panel {
   std::string title = {};
   bool log_x = false;
   bool log_y = false;
+  /// As high as it is wide, for a picture.
+  bool square = false;
 };
 
 struct Figure {

@@ -36,6 +36,8 @@ struct ZMELT_API MeltingPoint {
   Interval pressure_GPa = {};
   /// Empty for an estimate by the Z-method. Otherwise the estimates are for its first point.
   std::vector<CurvePoint> curve = {};
+  /// The size of the cell, if the stage built its own. Its key in the summary is "atoms".
+  double atoms = missing;
 
   /// What the stage does not offer is `missing`.
   static MeltingPoint of(const StageResult& stage);

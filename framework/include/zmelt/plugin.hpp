@@ -17,7 +17,7 @@
 namespace zmelt {
 
 /// Changes whenever a built plugin would no longer fit. The runtime reads it before anything else.
-inline constexpr int plugin_abi_version = 4;
+inline constexpr int plugin_abi_version = 5;
 
 /// The base of every interface. An instance is made on the main thread while the pipeline is
 /// checked; its constructor refuses bad settings with Settings::fail. After that, const members

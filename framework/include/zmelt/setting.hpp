@@ -76,7 +76,8 @@ ZMELT_API Setting group(std::string name, std::string help, std::vector<Setting>
 ZMELT_API Setting map(Setting element);
 /// A collaborator of one kind: its name, or an object with "plugin" and its own settings.
 ZMELT_API Setting plugin(std::string name, std::string help, std::string kind);
-/// The stage setting "input": one or more earlier stages that offer `product`.
+/// The stage setting "input": one or more earlier stages that offer `product`. If that is empty,
+/// any stage will do.
 ZMELT_API Setting input(std::string product, std::string help);
 
 }  // namespace setting

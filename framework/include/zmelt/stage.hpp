@@ -83,6 +83,8 @@ struct StageSetup {
   std::uint64_t seed = 0;
   /// Null if the pipeline has none.
   std::shared_ptr<const System> system;
+  /// For each stage that "input" names, what computes its runs; null if it simulates none.
+  std::vector<std::shared_ptr<const RunSource>> input_sources = {};
 };
 
 /// A running stage's link to the runtime. It is good until Stage::run returns.

@@ -7,6 +7,8 @@
 
 namespace zmelt {
 
+class Simulation;
+
 /// The link to the runtime of a task or a run. Only the thread that computes it uses this.
 class ZMELT_API RunControl {
  public:
@@ -18,6 +20,9 @@ class ZMELT_API RunControl {
   /// true when the run should call `save`.
   virtual bool poll() = 0;
   virtual void save(std::string state) = 0;
+  /// A RunSource calls this at even intervals from time zero on, so that a stage which repeats the
+  /// run can look at it. By default it does nothing.
+  virtual void observe(Simulation& run, double time_ps);
 };
 
 /// What a source of tasks or of runs says of itself.

@@ -44,9 +44,12 @@ std::vector<std::size_t> wire_inputs(const Settings& settings, const Declaration
   if (input == declaration.settings.end() || !settings.has("input")) {
     return {};
   }
+  const auto fits = [&](const PlannedStage& stage) {
+    return input->kind.empty() || stage.product == input->kind;
+  };
   std::vector<std::string> fitting;
   for (const PlannedStage& stage : earlier) {
-    if (stage.product == input->kind) {
+    if (fits(stage)) {
       fitting.push_back(stage.setup.name);
     }
   }
@@ -57,7 +60,7 @@ std::vector<std::size_t> wire_inputs(const Settings& settings, const Declaration
       settings.fail("input", fmt::format("no earlier stage is named \"{}\"; {}", name,
                                          suggest(name, fitting)));
     }
-    if (earlier[position].product != input->kind) {
+    if (!fits(earlier[position])) {
       settings.fail("input", fmt::format("{} needs a stage that gives {}, and \"{}\" ({}) does "
                                          "not; {}",
                                          declaration.name, input->kind, name,
@@ -137,6 +140,10 @@ class Planner {
                      static_cast<std::uint64_t>(top_.integer("seed")), system_};
     planned.product = declaration.product;
     planned.inputs = wire_inputs(settings, declaration, earlier);
+    for (const std::size_t input : planned.inputs) {
+      const std::shared_ptr<Stage>& owner = earlier[input].stage;
+      planned.setup.input_sources.emplace_back(owner, owner->run_source());
+    }
     planned.stage = settings.create<Stage>();
     planned.stage->prepare(planned.setup);
     if (declaration.needs_system) {

@@ -98,6 +98,7 @@ double place_columns(Layout& layout, std::size_t columns) {
     frame.width = std::floor(width);
     frame.left = std::floor(edge_px + margin + static_cast<double>(frame.column) * (width + gap));
     frame.x.choose_ticks(frame.width, !layout.pair_plot);
+    frame.height = frame.panel->square ? frame.width : frame.height;
   }
   return margin;
 }

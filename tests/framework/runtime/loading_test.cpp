@@ -25,7 +25,7 @@ TEST_CASE("A library that cannot load is reported by name and cause, and pipelin
   const auto [name, cause] = GENERATE(table<std::string, std::string>({
       {"no_entry_point", "has no zmelt entry point"},
       {"missing_symbol", "undefined symbol: never_defined"},
-      {"other_abi", "built for plugin ABI 999, but this zmelt has ABI 4"},
+      {"other_abi", "built for plugin ABI 999, but this zmelt has ABI 5"},
       {"failing_entry_point", "failed to register"},
   }));
   check_reported(test_plugin_folder(name), library_named(name), cause);

@@ -9,6 +9,7 @@
 
 #include "bytes/bytes.hpp"
 #include "protocols/step_chunks.hpp"
+#include "z_method/detection.hpp"
 
 namespace zmelt::z_method {
 namespace {
@@ -30,12 +31,6 @@ void save(std::int64_t step, const order::MeltWatch& watch, const Simulation& ru
   if (const std::string state = run.save(); !state.empty()) {
     control.save(bytes::encode(step, watch.save(), state));
   }
-}
-
-std::vector<double> column_of(const std::vector<Sample>& samples, double Sample::*field) {
-  std::vector<double> values(samples.size());
-  std::ranges::transform(samples, values.begin(), field);
-  return values;
 }
 
 }  // namespace
@@ -159,6 +154,10 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
   const std::unique_ptr<Simulation> run =
       system_->start(key.initial_temperature_K, seed_, static_cast<std::uint64_t>(key.index));
   order::MeltWatch watch(system_->atoms(), settling_);
+  const auto take_sample = [&] {
+    control.observe(*run, static_cast<double>(watch.samples().size()) * interval_ps_);
+    watch.add(run->sample(), run->sample_sublattices());
+  };
   if (!control.checkpoint().empty()) {
     std::string samples;
     std::string state;
@@ -166,7 +165,7 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
     watch.restore(samples);
     run->restore(state);
   } else {
-    watch.add(run->sample(), run->sample_sublattices());
+    take_sample();
   }
   if (std::isnan(watch.samples().at(0).order)) {
     settings_.fail("", "the starting cell has no Bragg peaks, so no melt could be seen in it");
@@ -194,32 +193,14 @@ RunRecord Protocol::follow(const RunKey& key, std::int64_t& step, RunControl& co
     }
     step += chunks.advance(*run, steps_per_sample_ - step % steps_per_sample_);
     if (step % steps_per_sample_ == 0) {
-      watch.add(run->sample(), run->sample_sublattices());
+      take_sample();
     }
   }
 }
 
 RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) const {
   const std::vector<Sample>& samples = watch.samples();
-  std::vector<double> time_ps(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    time_ps[i] = static_cast<double>(i) * interval_ps_;
-  }
-  const std::vector<double> temperature_K = column_of(samples, &Sample::temperature_K);
-  const std::vector<double> pressure_GPa = column_of(samples, &Sample::pressure_GPa);
-  const std::vector<double> order = column_of(samples, &Sample::order);
-  // A sublattice that melts lowers the temperature too. The detector must not take that step for
-  // the melt, so it sees only what follows, if that is long enough to show a plateau.
-  std::optional<SampleRange> liquid = watch.liquid();
-  const std::size_t solid_end = liquid ? std::min(liquid->begin, window_) : window_;
-  const std::size_t first = watch.molten_at() + settling_ / 2 <= solid_end ? watch.molten_at() : 0;
-  if (liquid) {
-    liquid = {liquid->begin - first, liquid->end - first};
-  }
-  const auto rest = [&](const std::vector<double>& all) { return std::span(all).subspan(first); };
-  const Detection found = detector_->detect(
-      {rest(time_ps), rest(temperature_K), rest(pressure_GPa), rest(order), liquid, window_ps_});
-
+  const Detection found = detect_melt(*detector_, watch, interval_ps_, window_ps_);
   RunRecord record;
   record.run = {key.initial_temperature_K,
                 key.index,
@@ -238,7 +219,7 @@ RunRecord Protocol::judge(const RunKey& key, const order::MeltWatch& watch) cons
     const std::size_t thinning = 1 + samples.size() / most_trace_points;
     record.trace_interval_ps = static_cast<double>(thinning) * interval_ps_;
     for (std::size_t i = 0; i < samples.size(); i += thinning) {
-      record.trace_K.push_back(static_cast<float>(temperature_K[i]));
+      record.trace_K.push_back(static_cast<float>(samples[i].temperature_K));
     }
   }
   return record;

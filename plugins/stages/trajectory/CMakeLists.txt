@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(trajectory zmelt_protocols)
+zmelt_builtin_plugin(trajectory zmelt_order zmelt_protocols zmelt_z_method)

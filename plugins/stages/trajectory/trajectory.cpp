@@ -1,41 +1,34 @@
-// One run, with its thermodynamic trace and its last frame.
+// One run: whether it melts, its trace, its last frame and a movie.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
+#include "figure.hpp"
 #include "protocols/step_chunks.hpp"
+#include "recording.hpp"
+#include "z_method/detection.hpp"
 #include "zmelt/stage.hpp"
-#include "zmelt/system.hpp"
 
-namespace zmelt {
+namespace zmelt::trajectory {
 namespace {
 
 constexpr std::int64_t most_thermo_rows = 10000000;
-
-std::string extended_xyz(const Snapshot& frame, double energy_eV) {
-  std::string text = fmt::format(
-      "{}\nLattice=\"{} 0 0 0 {} 0 0 0 {}\" Properties=species:S:1:pos:R:3:forces:R:3 energy={} "
-      "pbc=\"T T T\"\n",
-      frame.positions_A.size(), frame.box_A[0], frame.box_A[1], frame.box_A[2], energy_eV);
-  for (std::size_t atom = 0; atom < frame.positions_A.size(); ++atom) {
-    text +=
-        fmt::format("{} {} {}\n", frame.element_of(atom), fmt::join(frame.positions_A[atom], " "),
-                    fmt::join(frame.forces_eV_per_A[atom], " "));
-  }
-  return text;
-}
+/// Each takes about 40 bytes, and the movie is held in memory.
+constexpr double most_movie_atoms = 2e7;
 
 class Trajectory final : public Stage {
  public:
   explicit Trajectory(const Settings& settings)
-      : steps_(settings.integer("steps")),
-        initial_temperature_K_(settings.number("initial_temperature_K")),
-        index_(static_cast<std::uint64_t>(settings.integer("run"))),
+      : settings_(settings),
+        detector_(settings.create<Detector>("detector")),
+        steps_(settings.integer("steps")),
         interval_(settings.has("sample_interval_steps")
                       ? settings.integer("sample_interval_steps")
-                      : std::clamp<std::int64_t>(steps_ / 1000, 1, 40)) {
+                      : std::clamp<std::int64_t>(steps_ / 1000, 1, 40)),
+        has_movie_(settings.has("frame_interval_steps")),
+        frame_interval_(has_movie_ ? settings.integer("frame_interval_steps") : interval_) {
     if (steps_ / interval_ > most_thermo_rows) {
       settings.fail("sample_interval_steps",
                     fmt::format("thermo.csv would pass the limit of {} rows; sample less often",
@@ -43,77 +36,135 @@ class Trajectory final : public Stage {
     }
   }
 
+  void prepare(const StageSetup& setup) override {
+    const std::int64_t frames = steps_ / frame_interval_ + 1;
+    if (const std::size_t atoms = setup.system->atoms();
+        has_movie_ && static_cast<double>(frames) * static_cast<double>(atoms) > most_movie_atoms) {
+      settings_.fail("frame_interval_steps",
+                     fmt::format("{} frames of {} atoms pass the movie's limit of {:.0f} atoms in "
+                                 "all; take frames less often",
+                                 frames, atoms, most_movie_atoms));
+    }
+  }
+
   StageResult run(StageContext& context) override {
     const System& system = *context.setup().system;
-    const std::unique_ptr<Simulation> simulation =
-        system.start(initial_temperature_K_, context.setup().seed, index_);
-    std::vector<std::string> columns = {
-        "step",         "time_ps", "temperature_K", "potential_energy_eV", "total_energy_eV",
-        "pressure_GPa", "order"};
-    for (const SublatticeSample& each : simulation->sample_sublattices()) {
-      columns.insert(columns.end(), {"order_" + each.element, "displacement_" + each.element});
-    }
-    Table thermo("thermo", columns);
-    protocols::StepChunks chunks;
+    const std::unique_ptr<Simulation> run =
+        system.start(settings_.number("initial_temperature_K"), context.setup().seed,
+                     static_cast<std::uint64_t>(settings_.integer("run")));
+    Recording recording(*run, system.timestep_ps(), settings_.boolean("count_defects"));
+    const double interval_ps = static_cast<double>(interval_) * system.timestep_ps();
+    // The watch looks for flow over a quarter of the settling time.
+    const double settling = std::ceil(settings_.number("settle_ps") / interval_ps - 1e-9);
+    order::MeltWatch watch(system.atoms(),
+                           static_cast<std::size_t>(std::clamp(settling, 4.0, 1e9)));
     const auto started = std::chrono::steady_clock::now();
-    Sample sample;
-    for (std::int64_t step = 0;;) {
-      if (step % interval_ == 0 || step == steps_) {
-        sample = simulation->sample();
-        std::vector<Value> row = {step,
-                                  static_cast<double>(step) * system.timestep_ps(),
-                                  sample.temperature_K,
-                                  sample.potential_energy_eV,
-                                  sample.total_energy_eV,
-                                  sample.pressure_GPa,
-                                  sample.order};
-        for (const SublatticeSample& each : simulation->sample_sublattices()) {
-          row.insert(row.end(), {each.order, each.displacement});
-        }
-        thermo.add_row(row);
-      }
-      context.progress(static_cast<double>(step), static_cast<double>(steps_));
-      if (step == steps_) {
-        break;
-      }
-      step += chunks.advance(*simulation, std::min(interval_ - step % interval_, steps_ - step));
-    }
+    follow(*run, recording, watch, context);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
 
     StageResult result;
-    const double first_eV = thermo.column("total_energy_eV").numbers.front();
+    const Sample last = run->sample();
+    const double first_eV = watch.samples().front().total_energy_eV;
     result.summary = Value::Object{{"atoms", system.atoms()},
                                    {"steps", steps_},
                                    {"initial_total_energy_eV", first_eV},
-                                   {"final_total_energy_eV", sample.total_energy_eV},
-                                   {"final_temperature_K", sample.temperature_K},
+                                   {"final_total_energy_eV", last.total_energy_eV},
+                                   {"final_temperature_K", last.temperature_K},
                                    {"elapsed_s", elapsed.count()}};
-    result.findings.push_back(fmt::format(
-        "After {} steps, {} atoms are at {:.0f} K and {:.3f} GPa. The total energy went from "
-        "{:.8g} to {:.8g} eV.",
-        steps_, system.atoms(), sample.temperature_K, sample.pressure_GPa, first_eV,
-        sample.total_energy_eV));
-    result.files.push_back(
-        {"final.xyz", extended_xyz(simulation->snapshot(), sample.potential_energy_eV)});
-    result.tables.push_back(std::move(thermo));
+    const Verdict verdict = judge(watch, interval_ps);
+    result.summary["melted"] = verdict.melted;
+    result.summary["waiting_time_ps"] = verdict.waiting_time_ps;
+    result.findings = {
+        verdict.sentence,
+        fmt::format("After {} steps, {} atoms are at {:.0f} K and {:.3f} GPa. The total energy "
+                    "went from {:.8g} to {:.8g} eV.",
+                    steps_, system.atoms(), last.temperature_K, last.pressure_GPa, first_eV,
+                    last.total_energy_eV)};
+    result.figures.push_back(
+        thermo_figure(recording.thermo(), verdict.waiting_time_ps, context.setup().name));
+    result.files.push_back({"final.xyz", final_frame(run->snapshot(), last.potential_energy_eV)});
+    if (has_movie_) {
+      result.files.push_back({"movie.xyz", std::move(recording.movie())});
+    }
+    result.tables.push_back(std::move(recording.thermo()));
     return result;
   }
 
  private:
+  struct Verdict {
+    std::string sentence;
+    /// Null if that is not known.
+    Value melted = {};
+    double waiting_time_ps = missing;
+  };
+
+  void follow(Simulation& run, Recording& recording, order::MeltWatch& watch,
+              StageContext& context) const {
+    protocols::StepChunks chunks;
+    for (std::int64_t step = 0;;) {
+      if (step % interval_ == 0) {
+        watch.add(run.sample(), run.sample_sublattices());
+      }
+      if (step % interval_ == 0 || step == steps_) {
+        recording.add_row(step);
+      }
+      if (has_movie_ && step % frame_interval_ == 0) {
+        recording.add_frame(step);
+      }
+      context.progress(static_cast<double>(step), static_cast<double>(steps_));
+      if (step == steps_) {
+        return;
+      }
+      step +=
+          chunks.advance(run, std::min({interval_ - step % interval_,
+                                        frame_interval_ - step % frame_interval_, steps_ - step}));
+    }
+  }
+
+  Verdict judge(const order::MeltWatch& watch, double interval_ps) const {
+    if (std::isnan(watch.samples().front().order)) {
+      return {"The starting cell has no Bragg peaks, so no melt or vacancy can be seen in it."};
+    }
+    if (watch.transformed()) {
+      return {"The lattice lost its order, but its atoms did not flow: it became another solid.",
+              false};
+    }
+    if (!watch.liquid()) {
+      return watch.unsteady()
+                 ? Verdict{"The order was low or falling at the end, so a melt may be under way."}
+                 : Verdict{"The crystal did not melt.", false};
+    }
+    const double window_ps = static_cast<double>(watch.samples().size() - 1) * interval_ps;
+    try {
+      const Detection found = z_method::detect_melt(*detector_, watch, interval_ps, window_ps);
+      if (found.melted) {
+        return {fmt::format("The crystal melted after {:.4g} ps, into a liquid at {:.0f} K{}.",
+                            found.waiting_time_ps, found.liquid_temperature_K,
+                            watch.refroze() ? " that froze again" : ""),
+                true, found.waiting_time_ps};
+      }
+      return {"The crystal melted, but the detector finds no time for that.", true};
+    } catch (const Error& error) {
+      return {fmt::format("The crystal melted, but that cannot be timed: {}.", error.what()), true};
+    }
+  }
+
+  Settings settings_;
+  std::shared_ptr<const Detector> detector_;
   std::int64_t steps_;
-  double initial_temperature_K_;
-  std::uint64_t index_;
   std::int64_t interval_;
+  bool has_movie_;
+  std::int64_t frame_interval_;
 };
 
 }  // namespace
-}  // namespace zmelt
+}  // namespace zmelt::trajectory
 
 ZMELT_PLUGIN(registry) {
   using namespace zmelt;
   registry
-      .add<Trajectory>(
-          "trajectory", "One run: its thermodynamic trace, and its last positions and forces.",
+      .add<trajectory::Trajectory>(
+          "trajectory", "One run: whether it melts, its trace and vacancies, and a movie.",
           {setting::integer("steps", "How many steps to take.").at_least(0).at_most(1e12),
            setting::number("initial_temperature_K", "The temperature of the starting velocities.")
                .in("K")
@@ -126,6 +177,16 @@ ZMELT_PLUGIN(registry) {
                             "Steps between rows of thermo.csv. By default a thousandth of the "
                             "run, from 1 to 40.")
                .at_least(1)
-               .optional()})
+               .optional(),
+           setting::integer("frame_interval_steps", "Steps between the frames of movie.xyz.")
+               .at_least(1)
+               .optional(),
+           setting::boolean("count_defects", "Look for vacancies and liquid atoms.")
+               .by_default(true),
+           setting::plugin("detector", "What times the melt.", Detector::kind).by_default("step"),
+           setting::number("settle_ps", "A liquid must last half of this to count.")
+               .in("ps")
+               .above(0)
+               .by_default(2)})
       .needs_system = true;
 }

@@ -1,6 +1,8 @@
-// The law for a latency and then nucleation. The latency's mean and shape are the same at every
-// temperature. With x = T − T_ref and λ in 1/ps, the rate of nucleation follows
-//     ln λ = log_rate + log_rate_slope·x + log_rate_curvature·x².
+// The law for a latency and then nucleation. With x = T − T_ref and λ in 1/ps, the rate of
+// nucleation and the mean latency follow
+//     ln λ = log_rate + log_rate_slope·x + log_rate_curvature·x²,
+//     d = latency_ps · exp(log_latency_slope·x).
+// The last parameter is optional. The latency's shape is the same at every temperature.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,20 +16,25 @@
 namespace zmelt::nucleation {
 namespace {
 
-enum Place : std::size_t { log_rate, slope, curvature, latency, shape };
+enum Place : std::size_t { log_rate, slope, curvature, latency, shape, latency_slope };
 constexpr const char* reference_key = "reference_temperature_K";
 
-std::vector<Parameter> declared_parameters() {
-  return {{"log_rate"},
-          {"log_rate_slope", "1/K"},
-          {"log_rate_curvature", "1/K²"},
-          Parameter::positive("latency_ps", "ps"),
-          Parameter::positive("latency_shape")};
+std::vector<Parameter> declared_parameters(bool latency_varies) {
+  std::vector<Parameter> all = {{"log_rate"},
+                                {"log_rate_slope", "1/K"},
+                                {"log_rate_curvature", "1/K²"},
+                                Parameter::positive("latency_ps", "ps"),
+                                Parameter::positive("latency_shape")};
+  if (latency_varies) {
+    all.push_back({"log_latency_slope", "1/K"});
+  }
+  return all;
 }
 
 class RateCurve final : public Curves {
  public:
-  RateCurve(double reference_K, std::span<const Estimate> estimates) : reference_K_(reference_K) {
+  RateCurve(double reference_K, bool latency_varies, std::span<const Estimate> estimates)
+      : reference_K_(reference_K), latency_varies_(latency_varies) {
     if (!estimates.empty()) {
       survey(estimates);
     }
@@ -35,7 +42,7 @@ class RateCurve final : public Curves {
 
   bool evaluate(double temperature_K, ParameterValues p, std::span<double> out) const override {
     out[0] = rate_per_ps(temperature_K, p);
-    out[1] = p[latency];
+    out[1] = latency_ps(temperature_K, p);
     out[2] = p[shape];
     return true;
   }
@@ -48,8 +55,15 @@ class RateCurve final : public Curves {
   Value constants() const override { return Value::Object{{reference_key, reference_K_}}; }
 
   std::vector<DerivedQuantity> derived(ParameterValues p) const override {
-    std::vector<DerivedQuantity> all = {{"the latency", "ps", p[latency]}};
+    std::vector<DerivedQuantity> all;
+    if (!latency_varies_) {
+      all.push_back({"the latency", "ps", p[latency]});
+    }
     for (const double temperature_K : {coldest_K_, hottest_K_}) {
+      if (latency_varies_) {
+        all.push_back({fmt::format("the latency at {:.0f} K", temperature_K), "ps",
+                       latency_ps(temperature_K, p)});
+      }
       all.push_back({fmt::format("the nucleation rate at {:.0f} K", temperature_K), "1/ps",
                      rate_per_ps(temperature_K, p), true});
     }
@@ -60,6 +74,12 @@ class RateCurve final : public Curves {
   double rate_per_ps(double temperature_K, ParameterValues p) const {
     const double x = temperature_K - reference_K_;
     return std::exp(p[log_rate] + p[slope] * x + p[curvature] * x * x);
+  }
+
+  double latency_ps(double temperature_K, ParameterValues p) const {
+    return latency_varies_
+               ? p[latency] * std::exp(p[latency_slope] * (temperature_K - reference_K_))
+               : p[latency];
   }
 
   /// Bounds and a start, from the runs' own scales of time and temperature.
@@ -83,7 +103,7 @@ class RateCurve final : public Curves {
     const double half_K = (hottest_K_ - coldest_K_) / 2;
     const double distance =
         1 + std::abs(std::midpoint(coldest_K_, hottest_K_) - reference_K_) / half_K;
-    bounded_ = declared_parameters();
+    bounded_ = declared_parameters(latency_varies_);
     for (const auto& [place, reach] : {std::pair(log_rate, 20 * distance * distance),
                                        {slope, 20 * distance / half_K},
                                        {curvature, 20 / (half_K * half_K)}}) {
@@ -95,9 +115,19 @@ class RateCurve final : public Curves {
     // Below 1, the latency would most likely be zero.
     bounded_[shape].lower = 1;
     bounded_[shape].upper = 1000;
+    if (latency_varies_) {
+      // From the middle of the runs' range to either end, it may change by a factor of e².
+      constexpr double reach = 2;
+      start_.push_back(0);
+      bounded_[latency_slope].lower = -reach / half_K;
+      bounded_[latency_slope].upper = reach / half_K;
+      bounded_[latency].lower /= std::exp(reach * (distance - 1));
+      bounded_[latency].upper *= std::exp(reach * distance);
+    }
   }
 
   double reference_K_;
+  bool latency_varies_;
   /// Of the temperatures at which a run melted.
   double coldest_K_ = missing;
   double hottest_K_ = missing;
@@ -107,10 +137,11 @@ class RateCurve final : public Curves {
 
 class Nucleation final : public Law {
  public:
-  explicit Nucleation(Settings settings) : settings_(std::move(settings)) {}
+  explicit Nucleation(const Settings& settings)
+      : settings_(settings), latency_varies_(settings.boolean("latency_varies")) {}
 
   std::vector<Parameter> parameters(const Distribution& /*distribution*/) const override {
-    return declared_parameters();
+    return declared_parameters(latency_varies_);
   }
 
   std::optional<std::string> objection(const Distribution& distribution) const override {
@@ -125,18 +156,21 @@ class Nucleation final : public Law {
   std::unique_ptr<Curves> curves(const Distribution& /*distribution*/,
                                  std::span<const Estimate> estimates) const override {
     if (settings_.has(reference_key)) {
-      return std::make_unique<RateCurve>(settings_.number(reference_key), estimates);
+      return std::make_unique<RateCurve>(settings_.number(reference_key), latency_varies_,
+                                         estimates);
     }
     if (estimates.empty()) {
       settings_.fail("",
                      fmt::format("set \"{}\": there are no runs to derive it from", reference_key));
     }
     return std::make_unique<RateCurve>(
-        std::midpoint(estimates.front().temperature_K, estimates.back().temperature_K), estimates);
+        std::midpoint(estimates.front().temperature_K, estimates.back().temperature_K),
+        latency_varies_, estimates);
   }
 
  private:
   Settings settings_;
+  bool latency_varies_;
 };
 
 }  // namespace
@@ -145,12 +179,14 @@ class Nucleation final : public Law {
 ZMELT_PLUGIN(registry) {
   using namespace zmelt;
   registry.add<nucleation::Nucleation>(
-      "nucleation",
-      "A constant latency, and a nucleation rate whose logarithm is quadratic in temperature.",
+      "nucleation", "A latency, and a nucleation rate whose logarithm is quadratic in temperature.",
       {setting::number(
            nucleation::reference_key,
            "Where the rate is exp(log_rate); by default the middle of the solids' range.")
            .in("K")
            .above(0)
-           .optional()});
+           .optional(),
+       setting::boolean("latency_varies",
+                        "Let the logarithm of the latency be linear in temperature.")
+           .by_default(false)});
 }

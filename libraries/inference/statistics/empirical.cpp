@@ -1,6 +1,7 @@
 #include "statistics/empirical.hpp"
 
 #include <algorithm>
+#include <boost/math/special_functions/gamma.hpp>
 #include <numbers>
 #include <utility>
 
@@ -23,6 +24,14 @@ std::vector<double> kaplan_meier_masses(const RunGroup& group) {
     survival -= masses.back();
   }
   return masses;
+}
+
+Interval melting_rate_per_ps(double melts, double exposure_ps) {
+  if (exposure_ps <= 0) {
+    return {};
+  }
+  return {melts / exposure_ps, melts > 0 ? boost::math::gamma_p_inv(melts, 0.05) / exposure_ps : 0,
+          boost::math::gamma_p_inv(melts + 1, 0.95) / exposure_ps};
 }
 
 KernelDensity::KernelDensity(std::vector<double> points, std::vector<double> masses, double lower,

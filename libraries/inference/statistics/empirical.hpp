@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "statistics/run_group.hpp"
+#include "zmelt/interval.hpp"
 
 namespace zmelt::statistics {
 
@@ -13,6 +14,10 @@ namespace zmelt::statistics {
 /// unmelted run hands its share on to the runs that outlast its window; what none takes lies beyond
 /// the last window. With one window, each is 1/runs.
 std::vector<double> kaplan_meier_masses(const RunGroup& group);
+
+/// So many melts in so long a time as solids, with the exact interval of a Poisson count. It is
+/// `missing` without any time.
+Interval melting_rate_per_ps(double melts, double exposure_ps);
 
 /// A Gaussian kernel density estimate. Each kernel is reflected at both bounds, so no mass leaks
 /// past them and the integral between them is the sum of the masses.

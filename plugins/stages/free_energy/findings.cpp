@@ -51,6 +51,8 @@ class Describer {
   void summarise(std::span<const Point> points, std::span<const TriplePoint> triples) {
     Value& summary = result_.summary = summary_of(points[0]);
     summary["formula"] = formula_.empty() ? Value() : formula_;
+    summary["atoms"] =
+        points[0].melting ? Value(survey_.phases[points[0].melting->from].atoms()) : Value();
     summary["atom_steps"] = survey_.work().of_system;
     for (const Point& point : points) {
       Value own = point.summary();

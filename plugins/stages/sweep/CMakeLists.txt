@@ -1,1 +1,1 @@
-zmelt_builtin_plugin(sweep)
+zmelt_builtin_plugin(sweep zmelt_line_fit zmelt_quantiles zmelt_statistics Boost::headers)

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "criteria.hpp"
+#include "statistics/prediction.hpp"
 #include "statistics/ranking_words.hpp"
 
 namespace zmelt::infer {
@@ -41,26 +43,46 @@ std::string verdict_on(const Posterior& posterior) {
                    statistics::p_in_words(posterior.p_value));
 }
 
+/// At the coldest and the hottest temperature where runs melted.
+std::string lifetimes_in_words(const Posterior& posterior) {
+  constexpr std::size_t most_draws = 1000;
+  std::vector<Estimate> melted = posterior.estimates;
+  std::erase_if(melted, [](const Estimate& each) { return each.melts == 0; });
+  std::vector<std::string> parts;
+  for (const double temperature_K : {melted.front().temperature_K, melted.back().temperature_K}) {
+    const Interval mean_ps = statistics::Prediction(
+        posterior, temperature_K, most_draws)(statistics::mean_quantity(*posterior.distribution));
+    if (posterior.converged && std::isfinite(mean_ps.high)) {
+      parts.push_back(fmt::format("{} at {:.0f} K", mean_ps.in_words("ps"), temperature_K));
+    }
+  }
+  return parts.empty() ? ""
+                       : fmt::format("{} lasts on average {}. ",
+                                     posterior.in_initial_temperature
+                                         ? "By its initial temperature, a crystal"
+                                         : "The superheated crystal",
+                                     fmt::join(parts, ", and "));
+}
+
 Answer answer_of(const std::vector<Entry>& by_bic, const std::vector<Entry>& by_waic) {
   const Posterior& best = *by_bic[0].posterior;
-  const std::string model =
-      fmt::format("{}, with the distribution {}", name_of(by_bic[0]), best.distribution->name());
-  if (by_bic.size() == 1) {
-    return {"", 20, fmt::format("The waiting times are fitted by {}.{}", model, verdict_on(best)),
-            "", "mean-waiting-time"};
-  }
-  const double lead = by_bic[1].posterior->bic - best.bic;
   Answer answer{"", 20,
-                fmt::format("Of {} laws, the best by BIC is {}.{}{}{}", by_bic.size(), model,
-                            std::isnan(lead)
-                                ? ""
-                                : fmt::format(" It leads {} by {:.1f}{}.", name_of(by_bic[1]), lead,
-                                              lead < 6 ? ", which is too little to choose by" : ""),
-                            by_waic[0].stage == by_bic[0].stage
-                                ? ""
-                                : fmt::format(" WAIC prefers {}.", name_of(by_waic[0])),
+                fmt::format("{}The waiting times are fitted by the law {}, with the distribution "
+                            "{}.{}",
+                            lifetimes_in_words(best), name_of(by_bic[0]), best.distribution->name(),
                             verdict_on(best)),
                 "", "mean-waiting-time"};
+  if (by_bic.size() == 1) {
+    return answer;
+  }
+  answer.text += fmt::format(" It is the best of {} laws by BIC", by_bic.size());
+  if (const double lead = by_bic[1].posterior->bic - best.bic; !std::isnan(lead)) {
+    answer.text += fmt::format(", ahead of {} by {:.1f}{}", name_of(by_bic[1]), lead,
+                               lead < 6 ? ", which is too little to choose by" : "");
+  }
+  answer.text += by_waic[0].stage == by_bic[0].stage
+                     ? "."
+                     : fmt::format(". WAIC prefers {}.", name_of(by_waic[0]));
   Table table("Laws by BIC; lower is better", {"Law", "Distribution", "BIC", "WAIC", "Fit test"});
   for (const Entry& entry : by_bic) {
     const Posterior& each = *entry.posterior;

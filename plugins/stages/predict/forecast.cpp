@@ -18,12 +18,17 @@ using statistics::Quantity;
 constexpr std::size_t most_draws = 1000;
 /// No atom moves in this time.
 constexpr double instant_ps = 1e-6;
+/// One second, which is a billion times what runs are watched for.
+constexpr double longest_wait_ps = 1e12;
 
 struct Row {
   double temperature_K = 0;
   bool defined = false;
   /// For each quantity. The last two are the melt probability and the required window.
   std::vector<Interval> answers = {};
+  /// If the law is taken too far below its runs, the coldest fitted temperature. The answers are
+  /// then only the bounds that follow from that.
+  double bounded_at_K = missing;
 };
 
 std::vector<Quantity> quantities_for(const Distribution& distribution, const Question& question) {
@@ -67,6 +72,36 @@ double predictive_window_ps(const Distribution& distribution,
     (enough(middle) ? high : low) = middle;
   }
   return std::exp(high);
+}
+
+Row row_at(double temperature_K, const Posterior& posterior,
+           const std::vector<Quantity>& quantities, const Question& question,
+           const StageContext& context) {
+  const statistics::Prediction prediction(posterior, temperature_K, most_draws);
+  Row row{temperature_K, prediction.defined()};
+  for (const Quantity& quantity : quantities) {
+    context.poll();
+    row.answers.push_back(prediction(quantity));
+  }
+  double& window_ps = row.answers.back().value;
+  if (posterior.chains > 0 && std::isnormal(window_ps)) {
+    window_ps =
+        predictive_window_ps(*posterior.distribution, prediction, question.probability, window_ps);
+  }
+  return row;
+}
+
+/// A colder crystal lasts longer, whatever the law.
+Row bounded_by(const Row& coldest, double temperature_K, const std::vector<Quantity>& quantities) {
+  Row row{temperature_K, true, std::vector<Interval>(quantities.size()), coldest.temperature_K};
+  for (std::size_t q = 0; q < quantities.size(); ++q) {
+    if (quantities[q].name == "melt_probability") {
+      row.answers[q].high = coldest.answers[q].high;
+    } else if (quantities[q].name == "mean_ps" || quantities[q].name == "required_window_ps") {
+      row.answers[q].low = coldest.answers[q].low;
+    }
+  }
+  return row;
 }
 
 Table table_of(const Posterior& posterior, const std::vector<Quantity>& quantities,
@@ -136,6 +171,14 @@ std::vector<std::string> warnings_of(const Posterior& posterior, const std::vect
         "The {} law melts a solid in under {:g} ps at {}, so that lies far outside its range.",
         posterior.law, instant_ps, instant));
   }
+  const std::string far =
+      temperatures_where(rows, [](const Row& row) { return !std::isnan(row.bounded_at_K); });
+  if (!far.empty()) {
+    warnings.push_back(fmt::format(
+        "At {}, the {} law gives waits of over a second, which its runs cannot vouch for. So "
+        "only the bounds from the coldest runs are given.",
+        far, posterior.law));
+  }
   const std::string empty = temperatures_where(rows, [](const Row& row) { return !row.defined; });
   if (!empty.empty()) {
     warnings.push_back(fmt::format("The {} law has no meaning at {}{}, so nothing is predicted.",
@@ -149,18 +192,24 @@ std::string finding_of(const Row& row, const Question& question, const Posterior
   const Interval& chance = row.answers[row.answers.size() - 2];
   const Interval percent{100 * chance.value, 100 * chance.low, 100 * chance.high};
   const Interval& window_ps = row.answers.back();
+  const char* const subject = posterior.in_initial_temperature ? "run started" : "solid";
+  if (!std::isnan(row.bounded_at_K)) {
+    return fmt::format(
+        "Of a {} at {:g} K, the runs show only that it outlasts one at {:.0f} K: it melts within "
+        "{:g} ps with a chance of at most {:.2g}%.",
+        subject, row.temperature_K, row.bounded_at_K, question.window_ps, percent.high);
+  }
+  const std::string needed = posterior.chains > 0 ? window_ps.rounded(window_ps.value)
+                                                  : fmt::format("{:.4g}", window_ps.value);
   return fmt::format(
-      "A {} at {:g} K melts within {:g} ps with a chance of {}; a {:g}% chance takes a window of "
-      "{} ps.",
-      posterior.in_initial_temperature ? "run started" : "solid", row.temperature_K,
-      question.window_ps,
+      "A {} at {:g} K melts within {:g} ps with a chance of {}; a {:g}% chance takes {}.", subject,
+      row.temperature_K, question.window_ps,
       percent.high - percent.low >= 0.1
           ? fmt::format("{}% ({}% to {}%)", percent.rounded(percent.value),
                         percent.rounded(percent.low), percent.rounded(percent.high))
           : fmt::format("{:.1f}%", percent.value),
       100 * question.probability,
-      posterior.chains > 0 ? window_ps.rounded(window_ps.value)
-                           : fmt::format("{:.4g}", window_ps.value));
+      std::isfinite(window_ps.value) ? "a window of " + needed + " ps" : "longer than any window");
 }
 
 Figure figure_of(const std::vector<Quantity>& quantities, const std::vector<Row>& rows,
@@ -198,15 +247,14 @@ StageResult forecast(const Posterior& posterior, const Question& question,
   const std::vector<Quantity> quantities = quantities_for(distribution, question);
   std::vector<Row> rows(question.temperatures_K.size());
   numerics::for_each_in_parallel(rows.size(), [&](std::size_t i) {
-    const statistics::Prediction prediction(posterior, question.temperatures_K[i], most_draws);
-    Row& row = rows[i] = {question.temperatures_K[i], prediction.defined()};
-    for (const Quantity& quantity : quantities) {
-      context.poll();
-      row.answers.push_back(prediction(quantity));
-    }
-    double& window_ps = row.answers.back().value;
-    if (posterior.chains > 0 && std::isnormal(window_ps)) {
-      window_ps = predictive_window_ps(distribution, prediction, question.probability, window_ps);
+    const double temperature_K = question.temperatures_K[i];
+    rows[i] = row_at(temperature_K, posterior, quantities, question, context);
+    if (!posterior.estimates.empty() && rows[i].answers.back().value > longest_wait_ps) {
+      if (const double coldest_K = posterior.estimates.front().temperature_K;
+          temperature_K < coldest_K) {
+        rows[i] = bounded_by(row_at(coldest_K, posterior, quantities, question, context),
+                             temperature_K, quantities);
+      }
     }
   });
 

@@ -16,10 +16,16 @@ using namespace zmelt;
 
 namespace {
 
+/// The rate of melting is in proportion to this.
+double atoms_of(const Settings& settings) {
+  return settings.has("cells") ? 4 * std::pow(settings.numbers("cells")[0], 3) : 500;
+}
+
 class SyntheticRun final : public Simulation {
  public:
   SyntheticRun(const Settings& settings, double initial_K, std::uint64_t seed, std::uint64_t index)
-      : initial_K_(initial_K),
+      : atoms_(atoms_of(settings)),
+        initial_K_(initial_K),
         stream_(std::bit_cast<std::uint64_t>(initial_K) * 0x9E3779B97F4A7C15 + index),
         pause_(settings.integer("pause_us")),
         fails_(settings.has("failing_run") &&
@@ -45,6 +51,7 @@ class SyntheticRun final : public Simulation {
     const double shape = settings.number("shape");
     numerics::RandomStream random(seed, stream_);
     waiting_ps_ = random.gamma(shape) / shape / std::pow(settings.number("slope") * rise_K, 2);
+    waiting_ps_ *= 500 / atoms_;
     stream_ = random();
   }
 
@@ -66,7 +73,7 @@ class SyntheticRun final : public Simulation {
             0,
             320 + 0.065 * initial_K_,
             (liquid ? 70 : 66) + 0.003 * (initial_K_ - 12400) + 0.5 * noise(),
-            liquid ? 0.004 : 0.4,
+            liquid ? 2 / atoms_ : 0.4,
             liquid ? time_ps - waiting_ps_ : 0};
   }
 
@@ -85,6 +92,7 @@ class SyntheticRun final : public Simulation {
     return (static_cast<double>(bits >> 11) * 0x1p-53 - 0.5) * std::sqrt(12.0);
   }
 
+  double atoms_;
   double initial_K_;
   std::uint64_t stream_;
   std::chrono::microseconds pause_;
@@ -101,7 +109,7 @@ class Synthetic final : public System {
     }
   }
 
-  std::size_t atoms() const override { return 500; }
+  std::size_t atoms() const override { return static_cast<std::size_t>(atoms_of(settings_)); }
   double timestep_ps() const override { return SyntheticRun::timestep_ps; }
   double bytes_per_run() const override { return settings_.number("bytes_per_run"); }
   double temperature_scale_K() const override { return 9000; }
@@ -154,5 +162,6 @@ ZMELT_PLUGIN(registry) {
        setting::integer("failing_run", "The index of runs that throw.").optional(),
        setting::number("failing_from_K", "The lowest T0 at which they do.").by_default(0),
        setting::number("bytes_per_run", "The memory to claim.").by_default(1000),
+       setting::list(setting::integer("cells", "Of four atoms each.")).optional(),
        setting::text("file", "A file to depend on.").optional()});
 }

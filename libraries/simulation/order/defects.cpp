@@ -15,6 +15,9 @@ namespace {
 
 /// In cube roots of an atom's volume. That gives about 14 neighbours in any crystal.
 constexpr double neighbour_range = 1.5;
+/// An atom weights this many times in its own mean. A plain mean wears away a small nucleus's
+/// curved surface, and reads a planted sphere of 170 atoms 13% too small instead of 7%.
+constexpr double own_weight = 3;
 /// A crystal that is about to melt has an order of about 0.6. This stands in for the median once
 /// that has become a liquid's.
 constexpr double lowest_crystal_order = 0.6;
@@ -23,21 +26,21 @@ constexpr double lowest_crystal_order = 0.6;
 std::vector<double> neighbourhood_means(std::span<const double> values,
                                         std::span<const atoms::NearPair> pairs) {
   std::vector<double> sums(values.size());
-  std::vector<double> counts(values.size());
-  const auto add = [&](std::size_t centre, std::size_t atom) {
+  std::vector<double> weights(values.size());
+  const auto add = [&](std::size_t centre, std::size_t atom, double weight) {
     if (!std::isnan(values[atom])) {
-      sums[centre] += values[atom];
-      ++counts[centre];
+      sums[centre] += weight * values[atom];
+      weights[centre] += weight;
     }
   };
   for (std::size_t atom = 0; atom < values.size(); ++atom) {
-    add(atom, atom);
+    add(atom, atom, own_weight);
   }
   for (const atoms::NearPair& pair : pairs) {
-    add(pair.i, pair.j);
-    add(pair.j, pair.i);
+    add(pair.i, pair.j, 1);
+    add(pair.j, pair.i, 1);
   }
-  std::ranges::transform(sums, counts, sums.begin(), std::divides());
+  std::ranges::transform(sums, weights, sums.begin(), std::divides());
   return sums;
 }
 

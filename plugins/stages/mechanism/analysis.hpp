@@ -1,6 +1,8 @@
 // What the stage finds from its repeats, and how that is put into words, tables and figures.
 #pragma once
 
+#include <array>
+
 #include "alignment.hpp"
 #include "hazard.hpp"
 #include "zmelt/stage.hpp"

@@ -123,14 +123,6 @@ std::string in_words(const Run& run) {
 
 }  // namespace
 
-double Repeat::at(Measure measure, double time_ps) const {
-  const std::vector<double>& values = history.*measure;
-  const double place = std::floor(time_ps / history.interval_ps + 0.5 + 1e-6);
-  return place >= 0 && place < static_cast<double>(values.size())
-             ? values[static_cast<std::size_t>(place)]
-             : missing;
-}
-
 // The frames and their neighbour lists take no more than the run itself.
 double Repeater::bytes_per_run() const { return 2 * source_->bytes_per_run(); }
 

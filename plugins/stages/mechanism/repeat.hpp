@@ -1,7 +1,7 @@
 // Runs a stored run again, and measures its vacancies and its liquid as it goes.
 #pragma once
 
-#include <array>
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -59,7 +59,14 @@ struct Repeat {
   /// Its waiting time, or else the end of its window.
   double solid_until_ps() const { return run.melted ? run.waiting_time_ps : run.window_ps; }
   /// The nearest measurement; `missing` before the first and after the last.
-  double at(Measure measure, double time_ps) const;
+  double at(Measure measure, double time_ps) const {
+    const std::vector<double>& values = history.*measure;
+    // A waiting time may lie just between two.
+    const double place = std::floor(time_ps / history.interval_ps + 0.5 + 1e-6);
+    return place >= 0 && place < static_cast<double>(values.size())
+               ? values[static_cast<std::size_t>(place)]
+               : missing;
+  }
 };
 
 /// What to repeat. The stored run is part of it, so that a task never stands for another run.

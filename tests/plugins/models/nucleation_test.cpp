@@ -84,6 +84,29 @@ TEST_CASE("The nucleation law needs no tuning at another scale of time and tempe
   CHECK_THAT(analysis.outcome.out, !Contains("for each atom"));
 }
 
+TEST_CASE("A latency that varies with temperature is recovered, and wins only where it does") {
+  const double log_change = GENERATE(0.0, -1.0);
+  numerics::RandomStream random(1, 0);
+  std::string csv = short_header;
+  for (int run = 0; run < 360; ++run) {
+    const double x = run % 6 / 5.0 - 0.5;
+    const double latency_ps = 2 * std::exp(log_change * x) * random.gamma(20) / 20;
+    csv += row_of(1000 + 100 * x, latency_ps + random.gamma(1) / std::exp(3 * x), 30);
+  }
+  const Analysis analysis(csv, R"(
+      {"name": "constant", "plugin": "infer", "input": "runs", "effective_samples": 100,
+       "distribution": "delayed-exponential", "law": "nucleation"},
+      {"name": "varying", "plugin": "infer", "input": "runs", "effective_samples": 100,
+       "distribution": "delayed-exponential", "law": {"plugin": "nucleation", "latency_varies": true}})");
+  const Value varying = analysis.summary("varying");
+  const Value& slope = varying.at("parameters").at("log_latency_slope");
+  CHECK(slope.at("mean").number() ==
+        Approx(log_change / 100).margin(3.5 * slope.at("sd").number()));
+  CHECK((varying.at("bic").number() < analysis.summary("constant").at("bic").number()) ==
+        (log_change != 0));
+  CHECK_THAT(analysis.outcome.out, Contains("the latency at 950 K is"));
+}
+
 TEST_CASE("With mostly unmelted runs, a long latency does not stand in for a low rate", "[long]") {
   numerics::RandomStream random(GENERATE(1U, 2U, 3U), 0);
   std::string csv = short_header;

@@ -40,6 +40,55 @@ TEST_CASE("A sweep of the lattice changes the cell, and every value is checked b
         std::vector<double>{108, 256});
 }
 
+TEST_CASE("A sweep of any other stage gathers the numbers of its summary") {
+  const Scratch scratch;
+  const Outcome outcome = scratch.run(argon_pipeline(3, R"({"plugin": "trajectory", "steps": 0},
+      {"plugin": "sweep", "input": "trajectory", "cells": [3, 5]})"));
+  REQUIRE(outcome.status == 0);
+  // The static energies, from LAMMPS.
+  CHECK_THAT(
+      read_csv(scratch.path("out/sweep/sweep.csv")).column("initial_total_energy_eV").numbers,
+      Catch::Approx(std::vector{69.4566932522, 321.558765056}).epsilon(1e-5));
+}
+
+TEST_CASE("A sweep of an ensemble over cell sizes finds the exponent of its rate") {
+  const Campaign sweep(synthetic_pipeline(
+      R"("window_ps": 6, "settle_ps": 0.4, "runs": 150, "initial_temperatures_K": [12900, 13100])",
+      R"(, {"plugin": "sweep", "input": "melts", "cells": [5, 6, 8], "latency_ps": 0.5})",
+      R"(, "shape": 1, "cells": [5, 5, 5])"));
+  REQUIRE(sweep.run().status == 0);
+  const Value summary = read_json(sweep.scratch.path("out/sweep/summary.json"));
+  CHECK(summary.at("size_exponent").at("value").number() == Approx(1).margin(0.25));
+  CHECK(summary.at("steps_in_size").list().size() == 2);
+  // The rate is (slope · 500 K)² for 500 atoms.
+  CHECK(read_csv(sweep.scratch.path("out/sweep/sweep.csv")).column("rate_per_ps").numbers.at(0) ==
+        Approx(0.1406).epsilon(0.35));
+}
+
+TEST_CASE("Melting points are extrapolated to an infinite cell") {
+  const Campaign sweep(synthetic_pipeline(
+      R"("window_ps": 4, "runs": 2, "initial_temperatures_K": {"from": 11000, "to": 16000, "count": 26})",
+      R"(, {"plugin": "z-curve", "input": "melts", "resamples": 100},
+      {"plugin": "sweep", "input": "z-curve", "cells": [4, 5]})",
+      R"(, "cells": [5, 5, 5])"));
+  CHECK_THAT(sweep.run().out, Catch::Contains("two sizes cannot test"));
+  const Table table = read_csv(sweep.scratch.path("out/sweep/sweep.csv"));
+  const auto at = [&](const char* name, std::size_t row) {
+    return table.column(name).numbers[row];
+  };
+  const auto half_width = [&](std::size_t row) {
+    return (at("melting_temperature_high_K", row) - at("melting_temperature_low_K", row)) / 2;
+  };
+  const Value found = read_json(sweep.scratch.path("out/sweep/summary.json"))
+                          .at("infinite_cell_melting_temperature_K");
+  // Through two points, T_∞ = (N₂T₂ − N₁T₁)/(N₂ − N₁).
+  CHECK(
+      found.at("value").number() ==
+      Approx((500 * at("melting_temperature_K", 1) - 256 * at("melting_temperature_K", 0)) / 244));
+  CHECK(found.at("high").number() - found.at("value").number() ==
+        Approx(std::hypot(500 * half_width(1), 256 * half_width(0)) / 244));
+}
+
 TEST_CASE("A repetition that fails leaves an empty row, and the others are still gathered") {
   const Campaign sweep(synthetic_pipeline(
       R"("window_ps": 4, "runs": 2, "initial_temperatures_K": {"from": 11000, "to": 16000, "count": 26})",

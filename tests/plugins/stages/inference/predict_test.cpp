@@ -77,6 +77,25 @@ TEST_CASE("From a posterior, the bands and the required window match their close
   CHECK_THAT(analysis.outcome.err, Catch::Contains("extrapolated to T = 500 K."));
 }
 
+TEST_CASE("Far below its runs, predict gives only the bounds from the coldest of them") {
+  const Analysis analysis(two_temperatures, R"(
+      {"plugin": "infer", "input": "runs", "distribution": "exponential",
+       "law": {"plugin": "bezier", "degree": 1}, "effective_samples": 400,
+       "solid_temperature": {"slope": 1, "intercept_K": 9000}},
+      {"plugin": "predict", "input": "infer", "temperatures_K": [9100, 7000]})");
+  const Table table = analysis.table("predict/predictions");
+  for (const char* name : {"mean_ps", "mean_ps_high", "required_window_ps", "melt_probability"}) {
+    CHECK(std::isnan(table.column(name).numbers.at(1)));
+  }
+  for (const char* name : {"mean_ps_low", "required_window_ps_low", "melt_probability_high"}) {
+    CHECK(table.column(name).numbers.at(1) == table.column(name).numbers.at(0));
+  }
+  CHECK_THAT(analysis.outcome.out,
+             Catch::Contains("outlasts one at 9100 K") && !Catch::Contains("inf ps"));
+  // The median of 14 ps over a gamma variable of shape 3 is 5.2 ps.
+  CHECK_THAT(analysis.outcome.out, Catch::Contains("crystal lasts on average 5"));
+}
+
 TEST_CASE("The 50-parameter Bézier posterior of 48,000 runs follows the truncated mean to 8%",
           "[long]") {
   const Analysis analysis(paper_campaign(48000, 1), R"(

@@ -71,13 +71,18 @@ class Infer final : public Stage {
   }
 
  private:
-  /// The pipeline's system speaks only for runs that it simulated.
+  /// A system speaks only for the runs that it simulated. After a sweep, each input has its own.
   double atoms_of(const StageContext& context) const {
     if (settings_.has("atoms")) {
       return settings_.number("atoms");
     }
-    return std::ranges::all_of(context.inputs(), &StageResult::simulated) && context.setup().system
-               ? static_cast<double>(context.setup().system->atoms())
+    const auto atoms_in = [](const StageResult* input) {
+      return input->simulated && input->system ? static_cast<double>(input->system->atoms())
+                                               : missing;
+    };
+    const double first = atoms_in(context.inputs().front());
+    return std::ranges::all_of(context.inputs(), std::bind_front(std::equal_to(), first), atoms_in)
+               ? first
                : missing;
   }
 

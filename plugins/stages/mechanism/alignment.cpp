@@ -27,50 +27,51 @@ Interval mean_of(std::vector<double> values) {
   return {mean, mean - half_width, mean + half_width};
 }
 
-struct Crossing {
-  double lead_ps = missing;
-  bool found = false;
+/// The melts that have a share at one time, counted as often as they are chosen.
+struct Tally {
+  double melts = 0;
+  /// The sum of their shares, each less `lead_concordance`.
+  double excess = 0;
 };
 
-/// Going back from the melt, where a curve first falls to the level, or else where it ends.
-Crossing crossing(std::span<const double> times_ps, double level, const auto& curve_at) {
-  Crossing last;
-  double later = missing;
-  for (auto i = static_cast<std::size_t>(std::ranges::find(times_ps, 0) - times_ps.begin()) + 1;
-       i-- > 0;) {
-    const double value = curve_at(i);
-    if (std::isnan(value)) {
-      break;
-    }
-    if (value <= level) {
-      return {std::isnan(later)
-                  ? 0
-                  : std::lerp(last.lead_ps, -times_ps[i], (later - level) / (later - value)),
-              true};
-    }
-    last.lead_ps = std::abs(times_ps[i]);
-    later = value;
-  }
-  return last;
-}
-
-/// `missing` if the chosen melts have no share there.
-double mean_share(const AlignedPoint& point, std::span<const std::size_t> chosen) {
-  double sum = 0;
-  double count = 0;
+Tally tally(const AlignedPoint& point, std::span<const std::size_t> chosen) {
+  Tally found;
   for (const std::size_t melt : chosen) {
     if (const double share = point.shares[melt]; !std::isnan(share)) {
-      sum += share;
-      ++count;
+      ++found.melts;
+      found.excess += share - lead_concordance;
     }
   }
-  return count > 0 && !std::isnan(point.concordance.value) ? sum / count : missing;
+  return found;
+}
+
+/// In steps before the melt. The concordance is noisy, so this is where its isotonic regression
+/// crosses the level: where the sum of the excesses is greatest.
+double steps_of_lead(std::span<const AlignedPoint* const> going_back,
+                     std::span<const std::size_t> chosen) {
+  double steps = 0;
+  double sum = 0;
+  double greatest = 0;
+  // The mean excess of the step before, if the sum was greatest there.
+  double peak_excess = 0;
+  for (std::size_t step = 0; step < going_back.size(); ++step) {
+    const auto [melts, excess] = tally(*going_back[step], chosen);
+    sum += excess;
+    if (sum > greatest) {
+      greatest = sum;
+      steps = static_cast<double>(step);
+      peak_excess = excess / melts;
+    } else if (peak_excess > 0 && melts > 0) {
+      steps += peak_excess / (peak_excess - excess / melts);
+      peak_excess = 0;
+    }
+  }
+  return steps;
 }
 
 Interval around(double value, std::vector<double> resampled) {
-  std::erase_if(resampled, [](double each) { return std::isnan(each); });
   const Interval spread = numerics::central_interval(std::move(resampled));
-  return {value, std::fmin(spread.low, value), std::fmax(spread.high, value)};
+  return {value, std::min(value, spread.low), std::max(value, spread.high)};
 }
 
 }  // namespace
@@ -108,22 +109,29 @@ AlignedPoint align(std::span<const Repeat> repeats, Measure measure, double time
 }
 
 Lead lead_of(const Aligned& aligned, std::span<const double> times_ps, std::uint64_t seed) {
+  std::vector<const AlignedPoint*> going_back;
+  for (auto i = std::ranges::find(times_ps, 0) - times_ps.begin();
+       i >= 0 && !std::isnan(aligned[static_cast<std::size_t>(i)].concordance.value); --i) {
+    going_back.push_back(&aligned[static_cast<std::size_t>(i)]);
+  }
+  if (going_back.empty()) {
+    return {};
+  }
+  const double interval_ps = times_ps[1] - times_ps[0];
   std::vector<std::size_t> chosen(aligned.front().shares.size());
   std::iota(chosen.begin(), chosen.end(), 0);
-  const auto of_chosen = [&] {
-    return crossing(times_ps, lead_concordance,
-                    [&](std::size_t i) { return mean_share(aligned[i], chosen); });
-  };
-  const Crossing own = of_chosen();
-  Lead lead{.is_bound = !own.found};
-  lead.above_chance_ps =
-      crossing(times_ps, 0.5, [&](std::size_t i) { return aligned[i].concordance.low; }).lead_ps;
+  const double steps = steps_of_lead(going_back, chosen);
+  const auto above_chance =
+      std::ranges::find_if(going_back, [](auto* point) { return point->concordance.low <= 0.5; }) -
+      going_back.begin();
+  Lead lead{.is_bound = steps >= static_cast<double>(going_back.size() - 1),
+            .above_chance_ps = interval_ps * std::max(static_cast<double>(above_chance - 1), 0.0)};
   numerics::RandomStream random(seed, 0);
   while (lead.resampled_ps.size() < resamples) {
     std::ranges::generate(chosen, [&] { return random() % chosen.size(); });
-    lead.resampled_ps.push_back(of_chosen().lead_ps);
+    lead.resampled_ps.push_back(interval_ps * steps_of_lead(going_back, chosen));
   }
-  lead.lead_ps = around(own.lead_ps, lead.resampled_ps);
+  lead.lead_ps = around(interval_ps * steps, lead.resampled_ps);
   return lead;
 }
 

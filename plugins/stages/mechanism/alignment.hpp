@@ -43,12 +43,13 @@ struct Lead {
   /// Whether the concordance was still high at the earliest time, so that the lead is a bound.
   bool is_bound = false;
   /// For how long the concordance's whole interval stays above ½.
-  double above_chance_ps = 0;
+  double above_chance_ps = missing;
   /// One seed gives each measure the same resamples, so their differences are paired.
   std::vector<double> resampled_ps = {};
 };
 
-/// The times rise, and one of them is zero.
+/// The times rise in even steps, and one of them is zero. There is no lead if too few melts have
+/// controls.
 Lead lead_of(const Aligned& aligned, std::span<const double> times_ps, std::uint64_t seed);
 /// How much longer the first lead is.
 Interval difference_ps(const Lead& first, const Lead& second);

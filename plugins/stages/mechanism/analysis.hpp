@@ -31,7 +31,7 @@ struct Analysis {
   std::vector<Hazard> hazards = {};
 
   std::array<const Precursor*, 3> precursors() const {
-    return {&displacement, &vacancies, &cluster};
+    return {&vacancies, &cluster, &displacement};
   }
 };
 

@@ -56,12 +56,15 @@ Figure aligned_figure(const Analysis& analysis, const std::string& stage) {
 Figure prediction_figure(const Analysis& analysis, const std::string& stage) {
   const std::vector<double>& all_ps = analysis.times_from_melt_ps;
   const std::span before_ps(all_ps.begin(), std::ranges::upper_bound(all_ps, 0));
-  Panel concordance{time_label, "Chance that a melt exceeds a control"};
+  std::vector<Panel> panels;
   for (const Precursor* precursor : analysis.precursors()) {
-    concordance.series.push_back(
-        band(precursor->label, before_ps, precursor->aligned, &AlignedPoint::concordance));
+    panels.push_back(
+        {time_label,
+         "Concordance",
+         {band("Melts", before_ps, precursor->aligned, &AlignedPoint::concordance),
+          {"No prediction", Style::dashed, {all_ps.front(), 0}, {0.5, 0.5}, {}, {}, "Controls"}},
+         precursor->label});
   }
-  concordance.series.push_back({"No prediction", Style::dashed, {all_ps.front(), 0}, {0.5, 0.5}});
   Panel rate{"1 + vacancies", "Rate of melting (1/ps)", {}, "", true, true};
   for (const auto& [lead_ps, bins] : analysis.hazards) {
     Series& series = rate.series.emplace_back(
@@ -72,13 +75,12 @@ Figure prediction_figure(const Analysis& analysis, const std::string& stage) {
       }
     }
   }
-  return {stage + "-prediction",
-          fmt::format("What predicts a melt ({})", stage),
-          "Left: how often a crystal that melts has more of each measure than one that outlasts "
-          "it. Right: the rate of melting some time after a crystal has had so many vacancies, "
-          "where any melt followed. Bands and bars are 90% intervals.",
-          {concordance, rate},
-          2};
+  panels.push_back(std::move(rate));
+  return {stage + "-prediction", fmt::format("What predicts a melt ({})", stage),
+          "The concordance is the chance that a crystal which melts has more of a measure than one "
+          "that outlasts it. The last panel has the rate of melting some time after a crystal had "
+          "so many vacancies, where any melt followed. Bands and bars are 90% intervals.",
+          panels, 2};
 }
 
 /// The shift that brings the middle of a cluster to the middle of the box.

@@ -93,18 +93,18 @@ StageResult describe(const Analysis& analysis) {
   StageResult result;
   result.summary = Value::Object{{"initial_temperature_K", temperature_K},
                                  {"runs", analysis.repeats.size()},
-                                 {"melts", melts},
-                                 {"vacancies_before_cluster_ps", difference.summary()}};
+                                 {"melts", melts}};
   Table leads("How far ahead each measure predicts a melt",
               {"Measure", "Three times in four", "Better than chance"});
   for (const Precursor* precursor : analysis.precursors()) {
     const Lead& lead = precursor->lead;
-    result.summary[precursor->name] = Value::Object{{"lead_ps", lead.lead_ps.summary()},
-                                                    {"lead_is_bound", lead.is_bound},
-                                                    {"above_chance_ps", lead.above_chance_ps}};
+    result.summary[std::string(precursor->name) + "_lead_ps"] = lead.lead_ps.summary();
+    result.summary["lead_is_bound"][precursor->name] = lead.is_bound;
+    result.summary["above_chance_ps"][precursor->name] = lead.above_chance_ps;
     leads.add_row({precursor->label, lead_in_words(lead),
                    fmt::format("at least {:.1f} ps", lead.above_chance_ps)});
   }
+  result.summary["vacancies_before_cluster_ps"] = difference.summary();
   result.tables = {aligned_table(analysis), hazard_table(analysis.hazards)};
   result.findings.push_back(fmt::format(
       "{} runs at T₀ = {:g} K were repeated, each with its stored result, and {} of them melt.",

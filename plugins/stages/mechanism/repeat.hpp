@@ -58,12 +58,12 @@ struct Repeat {
 
   /// Its waiting time, or else the end of its window.
   double solid_until_ps() const { return run.melted ? run.waiting_time_ps : run.window_ps; }
-  /// The nearest measurement; `missing` before the first and after the last.
+  /// The nearest measurement; `missing` at the start, when all runs are alike, and past the end.
   double at(Measure measure, double time_ps) const {
     const std::vector<double>& values = history.*measure;
     // A waiting time may lie just between two.
     const double place = std::floor(time_ps / history.interval_ps + 0.5 + 1e-6);
-    return place >= 0 && place < static_cast<double>(values.size())
+    return place >= 1 && place < static_cast<double>(values.size())
                ? values[static_cast<std::size_t>(place)]
                : missing;
   }

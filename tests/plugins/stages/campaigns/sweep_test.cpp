@@ -54,12 +54,19 @@ TEST_CASE("A sweep of any other stage gathers the numbers of its summary") {
 TEST_CASE("A sweep of an ensemble over cell sizes finds the exponent of its rate") {
   const Campaign sweep(synthetic_pipeline(
       R"("window_ps": 6, "settle_ps": 0.4, "runs": 150, "initial_temperatures_K": [12900, 13100])",
-      R"(, {"plugin": "sweep", "input": "melts", "cells": [5, 6, 8], "latency_ps": 0.5})",
+      R"(, {"plugin": "sweep", "input": "melts", "cells": [5, 6, 8], "latency_ps": 0.5},
+         {"plugin": "infer", "input": "melts@8", "distribution": "delayed-exponential",
+          "law": "nucleation", "effective_samples": 100, "atoms": 2048},
+         {"name": "unsaid", "plugin": "infer", "input": "melts@8",
+          "distribution": "delayed-exponential", "law": "nucleation", "effective_samples": 100})",
       R"(, "shape": 1, "cells": [5, 5, 5])"));
   REQUIRE(sweep.run().status == 0);
   const Value summary = read_json(sweep.scratch.path("out/sweep/summary.json"));
   CHECK(summary.at("size_exponent").at("value").number() == Approx(1).margin(0.25));
   CHECK(summary.at("steps_in_size").list().size() == 2);
+  // A later stage takes the number of atoms from its own input.
+  CHECK(read_json(sweep.scratch.path("out/unsaid/summary.json")).at("findings") ==
+        read_json(sweep.scratch.path("out/infer/summary.json")).at("findings"));
   // The rate is (slope · 500 K)² for 500 atoms.
   CHECK(read_csv(sweep.scratch.path("out/sweep/sweep.csv")).column("rate_per_ps").numbers.at(0) ==
         Approx(0.1406).epsilon(0.35));

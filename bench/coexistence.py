@@ -26,7 +26,8 @@ def constant_energy_s(system: Json, constant_A: float, temperature_K: float) -> 
     lattice = {**system["lattice"], "constant_A": constant_A, "cells": [5, 5, 20]}
     _, summary = run_zmelt({"system": {**system, "lattice": lattice}, "stages": [
         {"name": "run", "plugin": "trajectory", "steps": 10000,
-         "initial_temperature_K": temperature_K, "sample_interval_steps": 1000}]})
+         "initial_temperature_K": temperature_K, "sample_interval_steps": 1000,
+         "watch_interval_ps": 4}]})
     return summary["elapsed_s"] / (summary["steps"] * summary["atoms"])
 
 

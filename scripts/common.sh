@@ -29,6 +29,9 @@ optional_test_packages=(lammps-data:/usr/share/lammps/potentials chromium:chromi
 # shellcheck disable=SC2034
 lint_packages=(clang-format:clang-format clang-tidy:run-clang-tidy)
 
+# From conda-forge: for the linters of Python, and the package's tests.
+python_packages=(ase mypy pandas-stubs ruff scipy-stubs)
+
 say() { printf '%s\n' "$*" >&2; }
 
 can_use_apt() { command -v apt-get >/dev/null && (($(id -u) == 0)); }
@@ -120,6 +123,16 @@ require() {
     say "With micromamba, mamba or conda on the PATH, these scripts need no root."
     return 1
   fi
+}
+
+# Makes build-python/ with those packages, unless it has them. It fails without micromamba.
+provide_python() {
+  local list=$root/build-python/packages
+  [[ -f $list && $(<"$list") == "${python_packages[*]}" ]] || {
+    command -v micromamba >/dev/null && rm -rf "$root/build-python" &&
+      micromamba create -q -y -p "$root/build-python" -c conda-forge "${python_packages[@]}" >&2 &&
+      echo "${python_packages[*]}" >"$list"
+  }
 }
 
 # configure [CMAKE_OPTION...]: does nothing if build/ is already configured with these options.

@@ -72,9 +72,13 @@ std::string MeltingPoint::in_words() const {
          (std::isnan(pressure_GPa.value) ? "an unknown pressure" : pressure.str());
 }
 
+bool MeltingPoint::is_offered_by(const StageResult& stage) {
+  return stage.product == product || stage.product == final_product;
+}
+
 MeltingPoint MeltingPoint::of(const StageResult& stage) {
   MeltingPoint point;
-  if (stage.product != product) {
+  if (!is_offered_by(stage)) {
     return point;
   }
   for (const auto& [key, member] : estimates) {

@@ -28,6 +28,8 @@ struct ZMELT_API CurvePoint {
 /// The four estimates have their own names as their keys in the summary.
 struct ZMELT_API MeltingPoint {
   static constexpr const char* product = "melting-point";
+  /// The same, from a stage that confirms melting points and so is no input for another such.
+  static constexpr const char* final_product = "confirmed-melting-point";
 
   Interval melting_temperature_K = {};
   Interval superheating_limit_K = {};
@@ -39,6 +41,7 @@ struct ZMELT_API MeltingPoint {
   /// The size of the cell, if the stage built its own. Its key in the summary is "atoms".
   double atoms = missing;
 
+  static bool is_offered_by(const StageResult& stage);
   /// What the stage does not offer is `missing`.
   static MeltingPoint of(const StageResult& stage);
   /// The four estimates.

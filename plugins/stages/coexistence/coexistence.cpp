@@ -269,43 +269,43 @@ class Coexistence final : public Stage {
 
 ZMELT_PLUGIN(registry) {
   using namespace zmelt;
-  registry
-      .add<coexistence::Coexistence>(
-          "coexistence",
-          "The true melting point at given pressures, from a crystal and its melt in one cell.",
-          {setting::series("pressures_GPa",
-                           "Where to find T_m. By default 0, or the pressures of \"input\".")
-               .in("GPa")
-               .at_least(-1e3)
-               .at_most(1e6)
-               .sized(1, 200)
-               .optional(),
-           setting::number("precision_K",
-                           "The half-width of the 90% interval to reach. By default 0.5% of T_m.")
-               .in("K")
-               .above(0)
-               .optional(),
-           setting::input(MeltingPoint::product,
-                          "A stage whose estimate is checked: a melting-point or z-curve stage at "
-                          "its own pressure, or a free-energy stage, which also gives the crystal.")
-               .sized(1, 1)
-               .optional(),
-           setting::integer("atoms", "About how many the two-phase cell has.")
-               .at_least(500)
-               .at_most(coexistence::most_atoms)
-               .by_default(2000),
-           setting::number(
-               "budget_atom_steps",
-               "The most that each pressure may cost, in atoms times steps. By default 1e11, or "
-               "with free energies as the input, about three times the usual cost.")
-               .above(0)
-               .optional(),
-           setting::number(
-               "longest_replica_ps",
-               "For a crystal that grows slowly, replicas of 200 thermal times are tripled in "
-               "length, up to this. By default 600 thermal times, or 360 ps for copper.")
-               .in("ps")
-               .above(0)
-               .optional()})
-      .needs_system = true;
+  Declaration& declared = registry.add<coexistence::Coexistence>(
+      "coexistence",
+      "The true melting point at given pressures, from a crystal and its melt in one cell.",
+      {setting::series("pressures_GPa",
+                       "Where to find T_m. By default 0, or the pressures of \"input\".")
+           .in("GPa")
+           .at_least(-1e3)
+           .at_most(1e6)
+           .sized(1, 200)
+           .optional(),
+       setting::number("precision_K",
+                       "The half-width of the 90% interval to reach. By default 0.5% of T_m.")
+           .in("K")
+           .above(0)
+           .optional(),
+       setting::input(MeltingPoint::product,
+                      "A stage whose estimate is checked: a melting-point or z-curve stage at "
+                      "its own pressure, or a free-energy stage, which also gives the crystal.")
+           .sized(1, 1)
+           .optional(),
+       setting::integer("atoms", "About how many the two-phase cell has.")
+           .at_least(500)
+           .at_most(coexistence::most_atoms)
+           .by_default(2000),
+       setting::number(
+           "budget_atom_steps",
+           "The most that each pressure may cost, in atoms times steps. By default 1e11, or "
+           "with free energies as the input, about three times the usual cost.")
+           .above(0)
+           .optional(),
+       setting::number(
+           "longest_replica_ps",
+           "For a crystal that grows slowly, replicas of 200 thermal times are tripled in "
+           "length, up to this. By default 600 thermal times, or 360 ps for copper.")
+           .in("ps")
+           .above(0)
+           .optional()});
+  declared.product = MeltingPoint::final_product;
+  declared.needs_system = true;
 }

@@ -123,6 +123,9 @@ void describe_points(std::span<const Point> points, StageResult& result) {
   for (const Point& point : points) {
     result.summary["atom_steps"] = result.summary["atom_steps"].number() + point.atom_steps;
     result.summary["points"].push_back(summary_of(point));
+    result.summary["curve"].push_back(
+        CurvePoint{point.pressure_GPa, point.melting_temperature_K, point.phases.solid_volume_A3}
+            .summary());
     for (const std::string& warning : point.warnings) {
       result.warnings.push_back(sentence_at(point, warning));
     }

@@ -67,7 +67,7 @@ std::string lifetimes_in_words(const Posterior& posterior) {
 Answer answer_of(const std::vector<Entry>& by_bic, const std::vector<Entry>& by_waic) {
   const Posterior& best = *by_bic[0].posterior;
   Answer answer{"", 20,
-                fmt::format("{}The waiting times are fitted by the law {}, with the distribution "
+                fmt::format("{}The waiting times are fitted by {}, with the distribution "
                             "{}.{}",
                             lifetimes_in_words(best), name_of(by_bic[0]), best.distribution->name(),
                             verdict_on(best)),

@@ -46,25 +46,30 @@ Table hazard_table(std::span<const Hazard> hazards) {
   return table;
 }
 
-std::string lead_in_words(const Lead& lead) {
-  return lead.is_bound ? fmt::format("at least {:.2g} ps", lead.lead_ps.value)
-                       : lead.lead_ps.in_words("ps");
+/// A shorter lead than one measurement is only read off the melt itself.
+bool is_seen(const Lead& lead, const Analysis& analysis) {
+  return lead.lead_ps.low >= analysis.repeats.front().history.interval_ps;
+}
+
+std::string lead_in_words(const Lead& lead, const Analysis& analysis) {
+  return !is_seen(lead, analysis) ? "not before the melt"
+         : lead.is_bound          ? fmt::format("at least {:.2g} ps ahead", lead.lead_ps.value)
+                                  : lead.lead_ps.in_words("ps") + " ahead";
 }
 
 std::string what_rises_first(const Analysis& analysis, const Interval& difference_ps) {
-  const Lead& vacancies = analysis.vacancies.lead;
-  if (!(vacancies.lead_ps.low > 0)) {
-    return "The number of vacancies is not seen to rise before a melt.";
-  }
-  const std::string order =
-      difference_ps.low > 0 ? "Vacancies rise before the liquid does"
+  const char* const order =
+      !is_seen(analysis.vacancies.lead, analysis) ? "Vacancies are not seen to rise before a melt"
+      : difference_ps.low > 0                     ? "Vacancies rise before the liquid does"
       : difference_ps.high < 0
           ? "The liquid rises before the vacancies do"
           : "Vacancies and the liquid rise together, as far as these runs tell";
   return fmt::format(
-      "{}. The number of vacancies tells a crystal that is about to melt from one that is not, "
-      "three times in four, {} ahead. The largest liquid cluster does so {} ahead.",
-      order, lead_in_words(vacancies), lead_in_words(analysis.cluster.lead));
+      "{}. A crystal that melts can be told from one that lasts, three times in four, by its "
+      "vacancies {}, by its largest liquid cluster {}, and by its displacement {}.",
+      order, lead_in_words(analysis.vacancies.lead, analysis),
+      lead_in_words(analysis.cluster.lead, analysis),
+      lead_in_words(analysis.displacement.lead, analysis));
 }
 
 /// Sets the fewest vacancies against the most that still preceded a few melts.
@@ -101,8 +106,10 @@ StageResult describe(const Analysis& analysis) {
     result.summary[std::string(precursor->name) + "_lead_ps"] = lead.lead_ps.summary();
     result.summary["lead_is_bound"][precursor->name] = lead.is_bound;
     result.summary["above_chance_ps"][precursor->name] = lead.above_chance_ps;
-    leads.add_row({precursor->label, lead_in_words(lead),
-                   fmt::format("at least {:.1f} ps", lead.above_chance_ps)});
+    leads.add_row({precursor->label, lead_in_words(lead, analysis),
+                   lead.above_chance_ps > 0
+                       ? fmt::format("at least {:.1f} ps ahead", lead.above_chance_ps)
+                       : "not before the melt"});
   }
   result.summary["vacancies_before_cluster_ps"] = difference.summary();
   result.tables = {aligned_table(analysis), hazard_table(analysis.hazards)};
@@ -114,17 +121,17 @@ StageResult describe(const Analysis& analysis) {
         "Too few melts were outlasted by another run to say what rises first. Add runs.");
     return result;
   }
-  const std::string first = what_rises_first(analysis, difference);
-  result.findings.push_back(first);
+  const std::string first =
+      fmt::format("{} That is from {} melts at T₀ = {:g} K.",
+                  what_rises_first(analysis, difference), melts, temperature_K);
+  result.findings.insert(result.findings.begin(), first);
   for (const Hazard& hazard : analysis.hazards) {
     if (const std::string words = hazard_in_words(hazard); !words.empty()) {
       result.findings.push_back(words);
     }
   }
   result.finding_tables.push_back(std::move(leads));
-  result.answer = {
-      "What comes before a melt", 30,
-      fmt::format("{} That is from {} melts at T₀ = {:g} K.", first, melts, temperature_K)};
+  result.answer = {"What comes before a melt", 30, first};
   return result;
 }
 

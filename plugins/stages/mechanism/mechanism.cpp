@@ -30,6 +30,9 @@ std::size_t melts_in(const std::vector<Run>& runs) {
 class Mechanism final : public Stage {
  public:
   explicit Mechanism(const Settings& settings) : settings_(settings) {
+    if (settings.number("before_ps") < 2 * settings.number("sample_interval_ps")) {
+      settings.fail("before_ps", "it must be at least twice \"sample_interval_ps\"");
+    }
     if ((settings.number("before_ps") + after_melt_ps) / settings.number("sample_interval_ps") >
         most_aligned_times) {
       settings.fail("sample_interval_ps",
@@ -74,10 +77,10 @@ class Mechanism final : public Stage {
       result.figures = figures_of(analysis, context.setup().name);
       result.answer.figure = result.figures[0].name;
     } else {
-      result.warnings.push_back(fmt::format(
-          "Fewer than {} melts were repeated, which is too few to align. Add runs, or use a "
-          "hotter start or a longer window.",
-          fewest_melts));
+      result.warnings.push_back(
+          fmt::format("Fewer than {} melts {}, which is too few to align.{}", fewest_melts,
+                      runs.empty() ? "are among the runs of a temperature" : "have been repeated",
+                      runs.empty() ? " Add runs, or use a hotter start or a longer window." : ""));
     }
     result.summary["failed_repeats"] = failures.size();
     if (!failed.empty()) {

@@ -52,7 +52,8 @@ void describe_exponent(const std::vector<LateMelts>& counts, const std::set<doub
   if (std::isnan(exponent.value)) {
     result.warnings.emplace_back(
         "The nucleation rate has no exponent, since no initial temperature has melts after the "
-        "latency at two sizes. Use an ensemble, with more runs or colder ones.");
+        "latency at two sizes. Give all sizes the same temperatures, at which most runs melt, "
+        "but not at once.");
     return;
   }
   std::string text = fmt::format(

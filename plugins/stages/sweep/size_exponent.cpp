@@ -39,15 +39,30 @@ double deviance(const Groups& groups, double exponent) {
   return sum;
 }
 
+/// After a latency d, the cumulative hazard H is λ(t − d). So H(t/2) reaches a quarter of H(t) at
+/// t = 3d. This is the first such time, and no less than three times the shortest wait.
+double end_of_latency_ps(const statistics::RunGroup& group) {
+  const std::vector<double>& times_ps = group.waiting_times_ps;
+  const auto cumulative_hazard = [&](double time_ps) {
+    const auto melts = std::ranges::upper_bound(times_ps, time_ps) - times_ps.begin();
+    return -std::log1p(-static_cast<double>(melts) / (static_cast<double>(group.runs) + 0.5));
+  };
+  for (const double time_ps : times_ps) {
+    if (const double end_ps = std::max(2 * time_ps, 3 * times_ps.front());
+        4 * cumulative_hazard(end_ps / 2) >= cumulative_hazard(end_ps)) {
+      return end_ps;
+    }
+  }
+  return missing;
+}
+
 }  // namespace
 
 LateMelts late_melts(const statistics::RunGroup& group, double atoms, double latency_ps) {
-  LateMelts late{atoms, group.initial_temperature_K, latency_ps};
-  if (std::isnan(latency_ps)) {
-    if (group.melts() == 0) {
-      return late;
-    }
-    late.counted_from_ps = 3 * group.waiting_times_ps.front();
+  LateMelts late{atoms, group.initial_temperature_K,
+                 std::isnan(latency_ps) ? end_of_latency_ps(group) : latency_ps};
+  if (std::isnan(late.counted_from_ps)) {
+    return late;
   }
   for (const double time_ps : group.waiting_times_ps) {
     late.melts += time_ps > late.counted_from_ps ? 1 : 0;

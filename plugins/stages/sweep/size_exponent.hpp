@@ -20,8 +20,8 @@ struct LateMelts {
   double exposure_ps = 0;
 };
 
-/// Without a latency, the count starts at three times the shortest wait. That moment is known when
-/// it comes, so choosing it from the runs does not bias the rate.
+/// If no latency is given, the count starts after about three latencies. That moment is chosen from
+/// the melts before it alone, so the choice does not bias the later ones.
 LateMelts late_melts(const statistics::RunGroup& group, double atoms, double latency_ps);
 
 struct SizeExponent {

@@ -52,10 +52,10 @@ class Sweep final : public Stage {
 
   StageResult run(StageContext& context) override {
     const Repetitions repetitions{pointer_, column_, values_, context.inputs()};
-    const std::string& product = repetitions.results.front()->product;
-    StageResult result = product == MeltingPoint::product ? gather_melting_points(repetitions)
-                         : product == "runs"              ? gather_runs(repetitions, latency_ps_)
-                                                          : gather_summaries(repetitions);
+    const StageResult& first = *repetitions.results.front();
+    StageResult result = MeltingPoint::is_offered_by(first) ? gather_melting_points(repetitions)
+                         : first.product == "runs"          ? gather_runs(repetitions, latency_ps_)
+                                                            : gather_summaries(repetitions);
     result.summary["setting"] = pointer_;
     result.summary["points"] = values_.size();
     return result;
@@ -91,8 +91,8 @@ ZMELT_PLUGIN(registry) {
            .optional(),
        setting::series("values", "The values of \"setting\".").sized(1, 200).optional(),
        setting::number("latency_ps",
-                       "For runs: the time from which the nucleation rate is counted. By default, "
-                       "three times the shortest wait at each temperature.")
+                       "For an input of runs: the time from which the nucleation rate is counted. "
+                       "By default it is found from the runs.")
            .in("ps")
            .at_least(0)
            .optional()});

@@ -15,8 +15,9 @@ constexpr double highest_linear_count = 30;
 Series thinned(const Table& thermo, const char* column, Series::Style style) {
   Series series{"", style, {}, {}};
   // The first sample has the initial temperature, which would squash the rest.
-  for (std::size_t row = 1; row < thermo.rows(); row += 1 + thermo.rows() / most_points) {
-    if (const double value = thermo.column(column).numbers[row]; !std::isnan(value)) {
+  for (std::size_t row = 1; row < thermo.rows(); ++row) {
+    if (const double value = thermo.column(column).numbers[row];
+        !std::isnan(value) && row * most_points >= series.x.size() * thermo.rows()) {
       series.x.push_back(thermo.column("time_ps").numbers[row]);
       series.y.push_back(value);
     }

@@ -21,13 +21,13 @@ std::vector<std::string> thermo_columns(Simulation& run) {
 
 }  // namespace
 
-Recording::Recording(Simulation& run, double timestep_ps, bool counts_defects)
+Recording::Recording(Simulation& run, double timestep_ps)
     : run_(run),
       timestep_ps_(timestep_ps),
-      finder_(counts_defects ? order::DefectFinder::for_crystal(run.snapshot()) : std::nullopt),
+      finder_(order::DefectFinder::for_crystal(run.snapshot())),
       thermo_("thermo", thermo_columns(run)) {}
 
-void Recording::add_row(std::int64_t step) {
+void Recording::add_row(std::int64_t step, bool counts_defects) {
   const Sample sample = run_.sample();
   std::vector<Value> row = {step,
                             time_ps(step),
@@ -40,7 +40,7 @@ void Recording::add_row(std::int64_t step) {
     row.insert(row.end(), {each.order, each.displacement});
   }
   row.emplace_back(sample.displacement);
-  if (finder_) {
+  if (finder_ && counts_defects) {
     const order::Defects defects = finder_->find(run_.snapshot().positions_A);
     row.insert(row.end(), {defects.vacancies_A.size(), defects.largest_cluster.size()});
   }

@@ -12,13 +12,11 @@ namespace zmelt::trajectory {
 class Recording {
  public:
   /// The run is at its start, and must outlive the recording.
-  Recording(Simulation& run, double timestep_ps, bool counts_defects);
+  Recording(Simulation& run, double timestep_ps);
 
-  void add_row(std::int64_t step);
+  void add_row(std::int64_t step, bool counts_defects);
   void add_frame(std::int64_t step);
 
-  /// False too for a cell without Bragg peaks.
-  bool counts_defects() const { return finder_.has_value(); }
   Table& thermo() { return thermo_; }
   std::string& movie() { return movie_; }
 
@@ -27,6 +25,7 @@ class Recording {
 
   Simulation& run_;
   double timestep_ps_;
+  /// Nothing for a cell without Bragg peaks.
   std::optional<order::DefectFinder> finder_;
   Table thermo_;
   std::string movie_;

@@ -15,6 +15,7 @@ namespace zmelt::trajectory {
 namespace {
 
 constexpr std::int64_t most_thermo_rows = 10000000;
+constexpr double most_watched_samples = 1e6;
 /// Each takes about 40 bytes, and the movie is held in memory.
 constexpr double most_movie_atoms = 2e7;
 
@@ -52,14 +53,17 @@ class Trajectory final : public Stage {
     const std::unique_ptr<Simulation> run =
         system.start(settings_.number("initial_temperature_K"), context.setup().seed,
                      static_cast<std::uint64_t>(settings_.integer("run")));
-    Recording recording(*run, system.timestep_ps(), settings_.boolean("count_defects"));
-    const double interval_ps = static_cast<double>(interval_) * system.timestep_ps();
+    Recording recording(*run, system.timestep_ps());
+    const double watch_steps =
+        std::max({std::round(settings_.number("watch_interval_ps") / system.timestep_ps()),
+                  std::ceil(static_cast<double>(steps_) / most_watched_samples), 1.0});
+    const double interval_ps = watch_steps * system.timestep_ps();
     // The watch looks for flow over a quarter of the settling time.
     const double settling = std::ceil(settings_.number("settle_ps") / interval_ps - 1e-9);
     order::MeltWatch watch(system.atoms(),
                            static_cast<std::size_t>(std::clamp(settling, 4.0, 1e9)));
     const auto started = std::chrono::steady_clock::now();
-    follow(*run, recording, watch, context);
+    follow(*run, recording, watch, std::llround(watch_steps), context);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
 
     StageResult result;
@@ -99,14 +103,17 @@ class Trajectory final : public Stage {
   };
 
   void follow(Simulation& run, Recording& recording, order::MeltWatch& watch,
-              StageContext& context) const {
+              std::int64_t watch_interval, StageContext& context) const {
     protocols::StepChunks chunks;
+    const std::int64_t defect_interval = settings_.integer("defect_interval_steps");
+    std::int64_t next_count = 0;
     for (std::int64_t step = 0;;) {
-      if (step % interval_ == 0) {
+      if (step % watch_interval == 0) {
         watch.add(run.sample(), run.sample_sublattices());
       }
       if (step % interval_ == 0 || step == steps_) {
-        recording.add_row(step);
+        recording.add_row(step, step >= next_count || step == steps_);
+        next_count = step >= next_count ? step + defect_interval : next_count;
       }
       if (has_movie_ && step % frame_interval_ == 0) {
         recording.add_frame(step);
@@ -115,9 +122,9 @@ class Trajectory final : public Stage {
       if (step == steps_) {
         return;
       }
-      step +=
-          chunks.advance(run, std::min({interval_ - step % interval_,
-                                        frame_interval_ - step % frame_interval_, steps_ - step}));
+      step += chunks.advance(
+          run, std::min({interval_ - step % interval_, watch_interval - step % watch_interval,
+                         frame_interval_ - step % frame_interval_, steps_ - step}));
     }
   }
 
@@ -181,8 +188,17 @@ ZMELT_PLUGIN(registry) {
            setting::integer("frame_interval_steps", "Steps between the frames of movie.xyz.")
                .at_least(1)
                .optional(),
-           setting::boolean("count_defects", "Look for vacancies and liquid atoms.")
-               .by_default(true),
+           setting::integer("defect_interval_steps",
+                            "The fewest steps between rows that count vacancies and liquid atoms. "
+                            "A count costs as much as tens of steps of a pair potential.")
+               .at_least(1)
+               .at_most(1e12)
+               .by_default(40),
+           setting::number("watch_interval_ps", "The time between the samples that show the melt.")
+               .in("ps")
+               .above(0)
+               .at_most(1e6)
+               .by_default(0.02),
            setting::plugin("detector", "What times the melt.", Detector::kind).by_default("step"),
            setting::number("settle_ps", "A liquid must last half of this to count.")
                .in("ps")

@@ -33,6 +33,17 @@ std::int64_t tasks_in(const Campaign& campaign) {
   return campaign.query("SELECT count(result) FROM tasks");
 }
 
+TEST_CASE("A sweep gathers coexistence as melting points, with the sizes of its own cells") {
+  std::string pipeline = small_argon();
+  pipeline.insert(pipeline.rfind(']'), R"(, {"plugin": "sweep", "input": "point",
+      "setting": "/stages/point/atoms", "values": [1000, 4000]})");
+  const Campaign campaign(pipeline);
+  campaign.run({"--partial"});
+  const Table table = read_csv(campaign.scratch.path("out/sweep/sweep.csv"));
+  CHECK(table.column("melting_temperature_low_K").numbers.size() == 2);
+  CHECK(table.column("atoms").numbers.at(1) == Approx(4000).epsilon(0.2));
+}
+
 TEST_CASE(
     "Coexistence finds the Lennard-Jones melting point, with the same bytes however it is run",
     "[long]") {

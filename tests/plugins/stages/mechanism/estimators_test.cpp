@@ -91,15 +91,16 @@ TEST_CASE("The size exponent of two sizes is the ratio of their logarithms, and 
 }
 
 TEST_CASE("The size exponent's interval holds, though the latency grows with the cell") {
-  const double exponent = GENERATE(1.0, 2.0);
+  const auto [exponent, count, coldest_per_ps] =
+      GENERATE(table<double, std::size_t, double>({{1, 40, 0.01}, {2, 40, 0.01}, {1, 400, 0.1}}));
   numerics::RandomStream random(1, 0);
   int covered = 0;
   for (int campaign = 0; campaign < 100; ++campaign) {
     std::vector<sweep::LateMelts> counts;
     for (int group = 0; group < 9; ++group) {
       const double size = std::pow(2, group % 3);
-      const double rate_per_ps = 0.01 * std::pow(size, exponent) * std::pow(3, group / 3);
-      std::vector<Run> runs(40);
+      const double rate_per_ps = coldest_per_ps * std::pow(size, exponent) * std::pow(3, group / 3);
+      std::vector<Run> runs(count);
       for (Run& run : runs) {
         const double time_ps = 0.07 * size * random.gamma(10) + random.gamma(1) / rate_per_ps;
         run = {std::floor(1 + group / 3.0), 0, time_ps < 20, time_ps, 20};

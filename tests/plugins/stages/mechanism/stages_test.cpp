@@ -26,27 +26,27 @@ TEST_CASE("A trajectory times its melt as the ensemble does, and its movie match
       {"name": "melts", "plugin": "ensemble", "initial_temperatures_K": 13900, "runs": 1,
        "window_ps": 5},
       {"name": "one", "plugin": "trajectory", "initial_temperature_K": 13900, "steps": 2505,
-       "sample_interval_steps": 10, "frame_interval_steps": 625},
+       "sample_interval_steps": 500, "frame_interval_steps": 625},
       {"name": "cold", "plugin": "trajectory", "initial_temperature_K": 3000, "steps": 100,
-       "sample_interval_steps": 10})"));
+       "sample_interval_steps": 10, "defect_interval_steps": 1})"));
   REQUIRE(outcome.status == 0);
   CHECK(read_json(scratch.path("out/one/summary.json")).at("waiting_time_ps").number() ==
         Approx(read_csv(scratch.path("out/melts/runs.csv")).column("waiting_time_ps").numbers[0])
-            .margin(0.021));
+            .margin(1e-9));
   CHECK(!read_json(scratch.path("out/cold/summary.json")).at("melted").boolean());
   const Table cold = read_csv(scratch.path("out/cold/thermo.csv"));
   CHECK(std::ranges::max(cold.column("vacancies").numbers) == 0);
   CHECK(std::ranges::max(cold.column("largest_liquid_cluster").numbers) == 0);
 
   const Table thermo = read_csv(scratch.path("out/one/thermo.csv"));
-  const double cluster = thermo.column("largest_liquid_cluster").numbers.at(250);
+  const double cluster = thermo.column("largest_liquid_cluster").numbers.at(5);
   CHECK(cluster > 220);
   const std::string movie = read_file(scratch.path("out/one/movie.xyz"));
   CHECK(std::ranges::count(movie, '\n') == 5 * 258);
   CHECK_THAT(movie,
              Contains(":order:R:1:liquid:I:1 step=0 time_ps=0 vacancies=0") &&
                  Contains(fmt::format("step=2500 time_ps=5 vacancies={} largest_liquid_cluster={}",
-                                      thermo.column("vacancies").numbers.at(250), cluster)));
+                                      thermo.column("vacancies").numbers.at(5), cluster)));
 }
 
 TEST_CASE("mechanism aligns the stored melts, and says so of a repeat that is another run") {

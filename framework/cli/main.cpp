@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
 #include <iostream>
 #include <thread>
@@ -255,6 +256,8 @@ int report(const std::exception& error, ExitStatus status,
 }
 
 int run_zmelt(int count, char** words) {
+  // A file that outgrows `ulimit -f` is then a failed write, like a full disk, and no sudden death.
+  std::signal(SIGXFSZ, SIG_IGN);
   std::optional<runtime::Cluster> cluster;
   try {
     const int status = CommandLine(cluster).run(count, words);

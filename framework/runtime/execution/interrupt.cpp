@@ -20,8 +20,6 @@ void catch_stop_signals() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
-  // A file that outgrows `ulimit -f` is then a failed write, like a full disk, and no sudden death.
-  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 bool stop_requested() { return stop_signal_seen; }

@@ -8,7 +8,7 @@
 
 #include "atoms/box.hpp"
 #include "atoms/portable_state.hpp"
-#include "cli/melt_system.hpp"
+#include "cli/melt_folder.hpp"
 #include "protocols/scales.hpp"
 #include "runtime/pipeline/json.hpp"
 #include "runtime/pipeline/pipeline_host.hpp"
@@ -78,7 +78,7 @@ MeltSystem with_timestep(MeltSystem system, const runtime::Catalog& catalog,
   (system.is_lammps() ? system.settings : system.settings["integrator"])["timestep_fs"] =
       timestep_fs;
   if (halvings > 0) {
-    system.folder_name += fmt::format("-{:g}fs", timestep_fs);
+    system.folder_suffix += fmt::format("-{:g}fs", timestep_fs);
   }
   return system;
 }
@@ -197,33 +197,33 @@ void melt_command(const runtime::Catalog& catalog, const MeltArguments& argument
                     arguments, run.overrides);
   runtime::RunOptions options = run.options;
   if (options.folder.empty()) {
-    options.folder = "results/" + system.folder_name;
+    options.folder = melt_folder(system);
   }
   if (!system.is_lammps() && !options.fresh && holds_lammps_results(options.folder)) {
     system =
         with_timestep(melt_system(catalog, arguments, true), catalog, arguments, run.overrides);
     if (system.is_lammps()) {
-      system.note =
+      system.note +=
           "The folder holds results from LAMMPS, so this runs there too. With --fresh or another "
-          "--out, it runs on zmelt's own engine, which is faster.";
+          "--out, it runs on zmelt's own engine, which is faster.\n";
     }
   }
-  runtime::Document document{(std::filesystem::path(options.folder) / "pipeline.json").string(),
-                             options.folder,
-                             Value::Object{{"format", 1},
-                                           {"title", fmt::format("The melting point of {} with {}",
-                                                                 system.crystal, system.potential)},
-                                           {"seed", 1},
-                                           {"system", system.settings},
-                                           {"stages", stages_of(system, arguments)}}};
+  runtime::Document document{
+      (std::filesystem::path(options.folder) / "pipeline.json").string(), options.folder,
+      Value::Object{
+          {"format", 1},
+          {"title", fmt::format("{} {} with {}", title_start, system.crystal, system.potential)},
+          {"seed", 1},
+          {"system", system.settings},
+          {"stages", stages_of(system, arguments)}}};
   const bool adds_phases = !arguments.method && system.method == "both";
   for (const std::string& assignment :
        adds_phases ? for_both_stages(run.overrides) : run.overrides) {
     runtime::apply_override(document, assignment);
   }
   options.pipeline_text = runtime::to_json(document.root, 2) + "\n";
-  if (!system.note.empty() && !options.quiet && cluster.rank() == 0) {
-    fmt::print(stderr, "{}\n", system.note);
+  if (!options.quiet && cluster.rank() == 0) {
+    fmt::print(stderr, "{}", system.note);
   }
   run_document(catalog, document, options, cluster, adds_phases ? "phases" : "");
 }

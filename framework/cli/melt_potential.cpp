@@ -9,6 +9,7 @@
 #include "crystal/structure_file.hpp"
 #include "potential_files/nep_file.hpp"
 #include "potential_files/potential_file.hpp"
+#include "potential_files/three_body_file.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::cli {
@@ -47,9 +48,9 @@ potential_files::EamFile describe_elements(const std::vector<std::string>& names
 }
 
 /// Its elements get the diamond structure, if they have it.
-potential_files::EamFile describe_three_body(text::LineReader& lines) {
+potential_files::EamFile describe_three_body(const std::vector<std::string>& names) {
   const std::map<std::string, double> constants_A = diamond_constants_A();
-  potential_files::EamFile file = describe_elements(potential_files::three_body_elements(lines));
+  potential_files::EamFile file = describe_elements(names);
   for (EamElement& element : file.elements) {
     if (const auto known =
             constants_A.find(crystal::symbol_of(crystal::atomic_number_in(element.name)));
@@ -73,7 +74,9 @@ MeltPotential given_as_style(const MeltArguments& arguments, const std::string& 
   MeltPotential potential{.name = std::string(words[0]), .style = text, .reach_A = usual_reach_A};
   std::ranges::replace(potential.name, '/', '-');
   for (const std::string& line : arguments.pair_coeffs) {
-    for (const std::string_view word : text::split_words(line)) {
+    std::string unquoted = line;
+    std::erase(unquoted, '"');
+    for (const std::string_view word : text::split_words(unquoted)) {
       if (const std::filesystem::path path = word;
           path.has_extension() && !text::parse_number(word)) {
         potential.name = path.filename();
@@ -108,14 +111,24 @@ MeltPotential melt_potential(const MeltArguments& arguments) {
     potential.plugin = "nep";
     potential.described = describe_elements(nep.elements);
     potential.reach_A = std::ranges::max(nep.radial.cutoffs_A);
-  } else if (potential_files::is_ace_name(potential.name)) {
+  } else if (const std::string ending = potential_files::ace_ending(lines); !ending.empty()) {
+    if (!potential.name.ends_with(ending)) {
+      throw InputError(fmt::format(
+          "{}: LAMMPS reads this kind of ACE file only if it is unpacked and its name ends in {}",
+          path.string(), ending));
+    }
     potential.style = "pace";
     potential.described = describe_elements(potential_files::ace_elements(lines));
     potential.reach_A = usual_reach_A;
-  } else if (potential.style = potential_files::three_body_style(potential.name);
-             !potential.style.empty()) {
+  } else if (potential_files::is_three_body_file(lines)) {
+    const potential_files::ThreeBodyFile read = potential_files::read_three_body_file(lines);
+    potential.style = read.styles[0];
     potential.plugin = potential.style == "sw" ? "stillinger-weber" : "";
-    potential.described = describe_three_body(lines);
+    potential.described = describe_three_body(read.elements);
+    if (!read.is_named_so) {
+      potential.note = fmt::format("From its parameters, {} is taken to be for the style {}.\n",
+                                   potential.name, potential.style);
+    }
   } else {
     potential.plugin = "eam";
     potential.described = potential_files::read_eam_file(lines);
@@ -148,8 +161,9 @@ void MeltPotential::add_to(Value& system, const MeltArguments& arguments, const 
     system["pair_coeff"] = Value::List(arguments.pair_coeffs.begin(), arguments.pair_coeffs.end());
     system["potential_folder"] = std::filesystem::current_path().string();
   } else {
-    system["pair_coeff"] = Value::List{
-        fmt::format("* * {} {}", file.filename().string(), fmt::join(atoms.names, " "))};
+    system["pair_coeff"] = Value::List{fmt::format("* * {0}{1}{0} {2}",
+                                                   name.find(' ') == std::string::npos ? "" : "\"",
+                                                   name, fmt::join(atoms.names, " "))};
     if (file.has_parent_path()) {
       system["potential_folder"] = file.parent_path().string();
     }

@@ -29,11 +29,15 @@ struct MeltPotential {
   potential_files::EamFile described = {};
   /// Where a search for a lattice starts. Only costly potentials have one.
   double reach_A = 0;
+  /// For the user, if the file's name does not show its style.
+  std::string note = {};
 
   bool is_costly() const { return reach_A > 0; }
   /// These give 4 fs for copper and 2 fs for Si.sw. Tersoff's abrupt cutoff needs a shorter step.
   double steps_in_thermal_time() const {
-    return style == "sw" ? 200 : style.starts_with("tersoff") ? 400 : 140;
+    return style == "sw"                                             ? 200
+           : style.starts_with("tersoff") || style.starts_with("gw") ? 400
+                                                                     : 140;
   }
   /// Completes a system that has its crystal, with a timestep of 1 fs.
   void add_to(Value& system, const MeltArguments& arguments, const Atoms& atoms,

@@ -86,12 +86,12 @@ Atoms add_lattice(const MeltArguments& arguments, potential_files::EamFile& file
   } else {
     system.crystal = symbol.empty() ? fmt::format("the {} crystal", type) : type + " " + symbol;
   }
-  system.folder_name += (file.elements.size() > 1 || arguments.pair_style ? "-" + symbol : "") +
-                        (arguments.lattice ? "-" + type : "");
+  system.folder_suffix += (file.elements.size() > 1 || arguments.pair_style ? "-" + symbol : "") +
+                          (arguments.lattice ? "-" + type : "");
   if (!arguments.lattice && system.other_lattices.empty()) {
-    system.note = fmt::format(
+    system.note += fmt::format(
         "The crystal is taken to be {}. That is only a hint, and the element may melt from "
-        "another; --method both compares them.",
+        "another; --method both compares them.\n",
         type);
   }
   return {{element.name.empty() ? arguments.element.value_or("") : element.name},
@@ -130,7 +130,7 @@ Atoms add_structure(const MeltArguments& arguments, const potential_files::EamFi
     system.settings["elements"] = Value::List(elements.begin(), elements.end());
   }
   system.crystal = path.filename();
-  system.folder_name += "-" + path.stem().string();
+  system.folder_suffix += "-" + path.stem().string();
 
   std::vector<std::string> offered(file.elements.size());
   std::ranges::transform(file.elements, offered.begin(), &EamElement::name);
@@ -188,12 +188,13 @@ MeltSystem melt_system(const runtime::Catalog& catalog, const MeltArguments& arg
   MeltSystem system{Value::Object{{"plugin", "molecular-dynamics"}},
                     potential.name,
                     "",
-                    potential.name.substr(0, potential.name.find('.', 1)),
+                    "",
                     potential.steps_in_thermal_time(),
                     potential.is_costly() || arguments.has_structure(),
                     method,
                     arguments.fits_eam.value_or(potential.is_costly() && potential.plugin.empty() &&
                                                 method != "coexistence")};
+  system.note = potential.note;
   if (potential.is_costly() && !arguments.has_structure() && !arguments.lattice_constant_A) {
     find_lattice(catalog, arguments, potential, choose_element(arguments, potential.described));
   }

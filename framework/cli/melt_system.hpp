@@ -5,6 +5,8 @@
 
 namespace zmelt::cli {
 
+inline constexpr std::string_view title_start = "The melting point of";
+
 struct MeltSystem {
   /// As in a pipeline, with a timestep of 1 fs.
   Value settings;
@@ -12,8 +14,8 @@ struct MeltSystem {
   std::string potential;
   /// For the title, such as "fcc Cu".
   std::string crystal;
-  /// It tells this physics from that of other files and arguments.
-  std::string folder_name;
+  /// It tells this physics from that of other arguments with the same potential.
+  std::string folder_suffix;
   /// The timestep is the thermal time over this.
   double steps_in_thermal_time = 0;
   /// If so, the timestep must also resolve the quickest vibration, of which that time says little.
@@ -23,7 +25,7 @@ struct MeltSystem {
   bool fits_eam = false;
   /// For free energies to compare with the system's own.
   std::vector<std::string> other_lattices = {};
-  /// For the user, on a choice that they did not make.
+  /// For the user, in whole lines, on choices that they did not make.
   std::string note = {};
 
   bool is_lammps() const { return settings.at("plugin").text() == "lammps"; }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 #include <sstream>
 
 #include "text/fields.hpp"
@@ -40,40 +41,14 @@ text::LineReader open_file(const Settings& potential) {
   return text::LineReader(potential.file("file", lammps_folders()));
 }
 
-std::string three_body_style(const std::string& file_name) {
-  const std::string name = text::lower_case(file_name);
-  for (const auto& [ending, style] : {std::pair(".sw", "sw"),
-                                      {".tersoff", "tersoff"},
-                                      {".tersoff.mod", "tersoff/mod"},
-                                      {".tersoff.modc", "tersoff/mod/c"},
-                                      {".tersoff.zbl", "tersoff/zbl"}}) {
-    if (name.ends_with(ending)) {
-      return style;
-    }
+std::string ace_ending(text::LineReader& lines) {
+  const std::string head = fmt::format("\n{}", lines.peek(1 << 16));
+  const auto has = [&](const char* key) { return head.find(key) != std::string::npos; };
+  if (has("\nelements:") && has("\nE0:")) {
+    return has("\nnelements") ? ".ace" : ".yace";
   }
-  return {};
-}
-
-// Each entry is three elements and then numbers.
-std::vector<std::string> three_body_elements(text::LineReader& lines) {
-  std::vector<std::string> elements;
-  WordReader in(lines);
-  while (in.next() && elements.size() < 100) {
-    for (const std::string_view word : in.words()) {
-      if (!text::parse_number(word) && std::ranges::count(elements, word) == 0) {
-        elements.emplace_back(word);
-      }
-    }
-  }
-  if (elements.empty()) {
-    in.fail("the file has no entry, which would start with three elements");
-  }
-  return elements;
-}
-
-bool is_ace_name(const std::string& file_name) {
-  const std::string name = text::lower_case(file_name);
-  return name.ends_with(".ace") || name.ends_with(".yace");
+  const std::string ending = std::filesystem::path(lines.name()).extension();
+  return ending == ".ace" || ending == ".yace" ? ending : "";
 }
 
 // An .ace file has "elements: Al Ni". A .yace file is YAML, where the list stands in brackets, or

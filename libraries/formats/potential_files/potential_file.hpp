@@ -23,13 +23,9 @@ std::vector<std::string> lammps_folders();
 Setting file_setting();
 text::LineReader open_file(const Settings& potential);
 
-/// The pair style that LAMMPS's naming gives to a Stillinger-Weber or Tersoff file; else empty.
-std::string three_body_style(const std::string& file_name);
-/// The elements that such a file has parameters for, in the order of first appearance.
-std::vector<std::string> three_body_elements(text::LineReader& lines);
-
-/// Whether LAMMPS's style "pace" takes a file of this name.
-bool is_ace_name(const std::string& file_name);
+/// If this is an ACE file, the ending by which LAMMPS's style "pace" knows its form: ".ace", or
+/// ".yace" for YAML. Else it is empty. Only a damaged file is judged by its name.
+std::string ace_ending(text::LineReader& lines);
 /// The elements that such a file lists. Nothing else of it is read.
 std::vector<std::string> ace_elements(text::LineReader& lines);
 

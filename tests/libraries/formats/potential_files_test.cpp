@@ -1,6 +1,7 @@
 #include "potential_files/eam_file.hpp"
 #include "potential_files/pair_table.hpp"
 #include "potential_files/potential_file.hpp"
+#include "potential_files/three_body_file.hpp"
 #include "support/catch.hpp"
 
 namespace zmelt::potential_files {
@@ -91,6 +92,31 @@ TEST_CASE("An ACE file's elements are read in each way that its writers list the
                "E0:\n  - 0\nelements:\n  - \"Al\"\n\n  - \"Ni\"\nbonds:\n  - 1\n");
   text::LineReader lines("file", contents);
   CHECK(ace_elements(lines) == std::vector<std::string>{"Al", "Ni"});
+}
+
+TEST_CASE("A three-body file's parameters decide its form, and its name only breaks a tie") {
+  const std::string tersoff = "A A A 3 1 1.3 4.8 2 0 22\n 0.3 1.3 95 3 0.2 3.2 3200";
+  const std::string modified = "A A A 1 2.4 -0.4 1 1 1.3 120 3 0.3 3.2 3300 0.9 0.2 7e5 1e6 1 26";
+  const auto [name, contents, style] = GENERATE_REF(table<std::string, std::string, std::string>(
+      {{"x.tersoff", "A A A 2 2 1.8 21 1.2 -0.33 7 0.6 4 0 0", "sw"},
+       {"x.sw", tersoff + " a remark", "tersoff"},
+       {"x.gw.gz", tersoff, "gw"},
+       {"x.tersoff", modified, "tersoff/mod"},
+       {"x.tersoff.zbl", modified + " -0.006", "tersoff/mod/c"},
+       {"x.tersoff.modc", tersoff + " 14 14 0.95 14", "tersoff/zbl"},
+       {"x", "# a title\n" + tersoff + "\n" + tersoff, "tersoff"}}));
+  text::LineReader lines(name, contents);
+  CHECK(is_three_body_file(lines));
+  CHECK(read_three_body_file(lines).styles.at(0) == style);
+}
+
+TEST_CASE("A three-body file that fits no form is refused at its entry") {
+  const std::string first = "A A A 3 1 1.3 4.8 2 0 22 0.3 1.3 95 3 0.2 3.2 3200\n";
+  // One is cut short, and one has as many numbers as Tersoff's, like Vashishta's form.
+  const std::string contents =
+      first + GENERATE("A A B 3 1\n", "A A B 23 7 1 1 5 15 3 0 7 0 0 0 0 0\n");
+  text::LineReader lines("x.tersoff", contents);
+  CHECK_THROWS_WITH(read_three_body_file(lines), Catch::Contains("x.tersoff: line 2: this entry"));
 }
 
 TEST_CASE("An ACE file without elements is refused") {

@@ -14,10 +14,12 @@
 #include <csignal>
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <sstream>
 #include <vector>
 
 #include "text/fields.hpp"
+#include "waiting.hpp"
 #include "zmelt/error.hpp"
 
 namespace zmelt::lammps {
@@ -58,27 +60,22 @@ bool append_from(const Descriptor& file, std::string& text) {
   return size > 0 || (size < 0 && errno == EINTR);
 }
 
-/// The child must run alone, and not try to join the MPI job that zmelt may be a rank of.
+/// The child must run alone on one thread, and not try to join the MPI job that zmelt may be a rank
+/// of. OpenMP's settings could also bind all children to the same core.
 std::vector<std::string> child_environment() {
   // LAMMPS_POTENTIALS would let it read files that the store does not know of.
-  constexpr std::array dropped = {"OMPI_",
-                                  "ORTE_",
-                                  "PRTE_",
-                                  "PMI_",
-                                  "PMIX_",
-                                  "HYDRA_",
-                                  "MPI_LOCAL",
-                                  "SLURM_",
-                                  "FLUX_",
-                                  "PALS_",
-                                  "LAMMPS_POTENTIALS="};
+  constexpr std::string_view dropped_starts =
+      "OMPI_ ORTE_ PRTE_ PMI_ PMIX_ HYDRA_ MPI_LOCAL SLURM_ FLUX_ PALS_ OMP_ GOMP_ KMP_AFFINITY= "
+      "MKL_NUM_THREADS= OPENBLAS_NUM_THREADS= LAMMPS_POTENTIALS=";
+  const std::vector<std::string_view> dropped = text::split_words(dropped_starts);
   // Open MPI would otherwise start a daemon, make a folder in /tmp and probe the network.
   std::vector<std::string> entries = {"OMPI_MCA_ess_singleton_isolated=1",
                                       "OMPI_MCA_orte_create_session_dirs=0", "OMPI_MCA_pml=ob1",
-                                      "OMPI_MCA_btl=self"};
+                                      "OMPI_MCA_btl=self", "OMP_NUM_THREADS=1"};
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
-    if (std::ranges::none_of(dropped, [&](const char* start) { return text.starts_with(start); })) {
+    if (std::ranges::none_of(dropped,
+                             [&](std::string_view start) { return text.starts_with(start); })) {
       entries.emplace_back(text);
     }
   }
@@ -145,7 +142,7 @@ std::string last_message(std::string_view screen) {
 }  // namespace
 
 std::string folder_path(std::size_t folder) {
-  return fmt::format("/dev/fd/{}/", first_folder_number + folder);
+  return fmt::format("/dev/fd/{}", first_folder_number + folder);
 }
 
 std::string find_program() {
@@ -180,8 +177,35 @@ Descriptor::~Descriptor() {
   }
 }
 
+MemoryFile::MemoryFile() : file_(memfd_create("lammps-input", MFD_CLOEXEC)) {}
+
+std::string MemoryFile::path() const { return fmt::format("/proc/self/fd/{}", number()); }
+
+void MemoryFile::clear() {
+  if (ftruncate(number(), 0) != 0 || lseek(number(), 0, SEEK_SET) != 0) {
+    fail_call(errno);
+  }
+}
+
+void MemoryFile::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t size = write(number(), bytes.data(), bytes.size());
+    if (size <= 0) {
+      throw Error(fmt::format("the input for LAMMPS cannot be written: {}{}", std::strerror(errno),
+                              errno == EFBIG ? "; raise `ulimit -f`" : ""));
+    }
+    bytes.remove_prefix(static_cast<std::size_t>(size));
+  }
+}
+
+std::string MemoryFile::contents() const {
+  std::ostringstream all;
+  all << std::ifstream(path()).rdbuf();
+  return std::move(all).str();
+}
+
 Child::Child(const std::string& program, std::span<const std::string> folders)
-    : program_(program), folders_(folders), input_(memfd_create("lammps-input", MFD_CLOEXEC)) {
+    : program_(program), folders_(folders) {
   Ends commands = make_socket();
   Ends screen = make_pipe();
   Ends answers = make_pipe();
@@ -218,20 +242,25 @@ int Child::kill_and_wait() {
 }
 
 void Child::set_input(std::string_view contents) {
-  for (off_t done = 0; !contents.empty();) {
-    const ssize_t size = pwrite(input_.number(), contents.data(), contents.size(), done);
-    if (size <= 0 || ftruncate(input_.number(), done += size) != 0) {
-      fail_call(errno);
-    }
-    contents.remove_prefix(static_cast<std::size_t>(size));
-  }
+  input_.clear();
+  input_.append(contents);
 }
 
 std::string_view Child::execute(const std::string& commands) {
+  if (!has_answered_) {
+    exchange("");
+    has_answered_ = true;
+  }
+  exchange(commands);
+  return answer_;
+}
+
+void Child::exchange(const std::string& commands) {
   constexpr std::string_view end = "done\n";
   const std::string all = fmt::format("{}print done append {} screen no\n", commands, answer_path);
   std::string_view unsent = all;
   answer_.clear();
+  Waiting waiting(id_, program_, commands);
   while (!answer_.ends_with(end)) {
     if (!unsent.empty()) {
       const ssize_t sent =
@@ -243,7 +272,8 @@ std::string_view Child::execute(const std::string& commands) {
     std::array<pollfd, 3> files = {{{answers_.number(), POLLIN, 0},
                                     {screen_.number(), POLLIN, 0},
                                     {unsent.empty() ? -1 : commands_.number(), POLLOUT, 0}}};
-    if (id_ == 0 || (poll(files.data(), files.size(), -1) < 0 && errno != EINTR)) {
+    if (id_ == 0 ||
+        (poll(files.data(), files.size(), Waiting::look_interval_ms) < 0 && errno != EINTR)) {
       fail();
     }
     if (files[1].revents != 0) {
@@ -252,8 +282,11 @@ std::string_view Child::execute(const std::string& commands) {
     if (files[0].revents != 0 && !append_from(answers_, answer_)) {
       fail();
     }
+    if (files[0].revents == 0) {
+      waiting.look();
+    }
   }
-  return std::string_view(answer_).substr(0, answer_.size() - end.size());
+  answer_.resize(answer_.size() - end.size());
 }
 
 void Child::read_screen() {
@@ -267,11 +300,17 @@ void Child::read_screen() {
 
 std::string Child::finish() {
   commands_ = {};
+  Waiting waiting(id_, program_, has_answered_ ? "quit" : "");
   while (screen_.number() >= 0) {
-    read_screen();
+    if (pollfd file = {screen_.number(), POLLIN, 0};
+        poll(&file, 1, Waiting::look_interval_ms) > 0) {
+      read_screen();
+    } else {
+      waiting.look();
+    }
   }
   for (std::size_t folder = 0; folder < folders_.size(); ++folder) {
-    const std::string path = folder_path(folder);
+    const std::string path = folder_path(folder) + "/";
     for (std::size_t at = 0; (at = screen_text_.find(path, at)) != std::string::npos;) {
       screen_text_.replace(at, path.size(), folders_[folder] + "/");
       at += folders_[folder].size();
@@ -283,15 +322,16 @@ std::string Child::finish() {
 void Child::fail() {
   const std::string message = last_message(finish());
   const int status = kill_and_wait();
+  const std::string advice = has_answered_ ? "" : fmt::format(". {}", wrapper_advice);
   if (message.starts_with("ERROR")) {
-    throw Error("LAMMPS says: " + message);
+    throw Error("LAMMPS says: " + message + advice);
   }
-  throw Error(fmt::format("LAMMPS ({}) {}{}", program_,
+  throw Error(fmt::format("LAMMPS ({}) {}{}{}", program_,
                           WIFSIGNALED(status)
                               ? fmt::format("was killed by signal {} ({})", WTERMSIG(status),
                                             strsignal(WTERMSIG(status)))
                               : fmt::format("ended with the status {}", WEXITSTATUS(status)),
-                          message.empty() ? "" : "; its last output was: " + message));
+                          message.empty() ? "" : "; its last output was: " + message, advice));
 }
 
 }  // namespace zmelt::lammps

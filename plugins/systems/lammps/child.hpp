@@ -15,7 +15,7 @@ namespace zmelt::lammps {
 /// As the child sees them: the pipe for answers, and the file that `set_input` fills.
 inline constexpr std::string_view answer_path = "/dev/fd/3";
 inline constexpr std::string_view input_path = "/dev/fd/4";
-/// As the child sees one of the folders that it was given. The folder's own name may hold anything,
+/// As the child sees one of the folders or files that it was given. Its own name may hold anything,
 /// and so stays out of commands.
 std::string folder_path(std::size_t folder);
 
@@ -41,6 +41,22 @@ class Descriptor {
   int number_ = -1;
 };
 
+/// A file that is on no disk. Its members throw Error.
+class MemoryFile {
+ public:
+  MemoryFile();
+
+  int number() const { return file_.number(); }
+  /// By which this process can open it again.
+  std::string path() const;
+  void clear();
+  void append(std::string_view bytes);
+  std::string contents() const;
+
+ private:
+  Descriptor file_;
+};
+
 class Child {
  public:
   Child(const std::string& program, std::span<const std::string> folders);
@@ -49,6 +65,8 @@ class Child {
   ~Child();
 
   void set_input(std::string_view contents);
+  /// With whatever the child has added to it.
+  std::string input() const { return input_.contents(); }
   /// Runs whole lines of commands, and returns what they wrote to `answer_path`. That is good until
   /// the next call. Throws Error, with LAMMPS's own message, if the child ends.
   std::string_view execute(const std::string& commands);
@@ -56,6 +74,7 @@ class Child {
   std::string finish();
 
  private:
+  void exchange(const std::string& commands);
   void read_screen();
   [[noreturn]] void fail();
   int kill_and_wait();
@@ -63,10 +82,11 @@ class Child {
   std::string program_;
   std::span<const std::string> folders_;
   pid_t id_ = 0;
+  bool has_answered_ = false;
   Descriptor commands_;
   Descriptor screen_;
   Descriptor answers_;
-  Descriptor input_;
+  MemoryFile input_;
   /// Its closing kills the child.
   Descriptor guard_;
   std::string answer_;

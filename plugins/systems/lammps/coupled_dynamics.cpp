@@ -139,7 +139,7 @@ class CoupledDynamics final : public Stepping<CoupledSimulation> {
         "{}group held empty\ngroup moving union all\nfix move moving nve\n"
         "variable square atom (fx*fx+fy*fy+fz*fz)/mass\n"
         "compute squares moving reduce sum v_square\n",
-        model.force_field.has_tail ? "" : "pair_modify shift yes\n");
+        model.force_field.shift_command());
   }
 
   static std::array<double, 6> pressure_GPa(const std::vector<double>& quantities) {

@@ -5,86 +5,59 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <fstream>
 
-#include "child.hpp"
 #include "crystal/elements.hpp"
+#include "pair_styles.hpp"
 #include "potential_files/potential_file.hpp"
+#include "text/byte_stream.hpp"
 #include "text/fields.hpp"
 
 namespace zmelt::lammps {
 namespace {
 
-using Words = std::vector<std::string_view>;
+using Words = std::vector<std::string>;
 
 /// LAMMPS gives a meaning to $ # & and quotes, and hands the names of compressed files to a shell.
 constexpr std::string_view plain_characters =
     " \t_.,+-*/:=@%()0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/// The pair styles that read nothing but numbers, by the part of their name before any slash. A
-/// build may hold any other style, so those are refused unless the user allows them.
-constexpr std::string_view data_styles =
-    "adp agni airebo atm beck bop born buck buck6d comb comb3 cosine coul dispersion drip e3b eam "
-    "edip eim extep gauss gw harmonic hybrid ilp kolmogorov lcbop lebedeva lennard list lj lj96 "
-    "local meam mgpt mie mliap momb morse nb3b nm pace pedone pod polymorphic rann rebo rebomos "
-    "saip smatb snap soft sw table tersoff threebody uf3 ufm vashishta wf yukawa zbl zero";
-/// These styles, and these keywords of mliap, are known to run Python or to load a library.
-constexpr std::string_view code_words = "python kim mliappy unified";
-constexpr std::string_view variable_charge_styles = "comb comb3 coul/streitz coul/ctip reaxff";
+constexpr std::string_view blanks = " \t";
+constexpr std::size_t most_unpacked_bytes = std::size_t{1} << 30;
 
-bool is_among(std::string_view word, std::string_view list) {
-  return std::ranges::count(text::split_words(list), word) > 0;
-}
-
-Words checked_words(const Settings& system, const std::string& key, const std::string& value) {
-  if (const std::size_t at = value.find_first_not_of(plain_characters); at != std::string::npos) {
-    system.fail(key,
-                fmt::format("the text from {} on is refused. It may hold only letters, digits, "
-                            "spaces and {}, so that it cannot add a command or expand a variable",
-                            text::excerpt(value.substr(at)), plain_characters.substr(2, 13)));
+/// Double quotes may stand around a word, which may then hold spaces. They are taken off here, and
+/// only Command::text puts any back.
+Words checked_words(const Settings& system, const std::string& key, std::string_view rest) {
+  Words words;
+  for (std::size_t start = 0; (start = rest.find_first_not_of(blanks)) != rest.npos;) {
+    rest.remove_prefix(start);
+    const std::size_t closing = rest.starts_with('"') ? rest.find('"', 1) : rest.npos;
+    const bool is_quoted =
+        closing != rest.npos && closing > 1 &&
+        (closing + 1 == rest.size() || blanks.find(rest[closing + 1]) != rest.npos);
+    const std::string_view word =
+        is_quoted ? rest.substr(1, closing - 1) : rest.substr(0, rest.find_first_of(blanks));
+    rest.remove_prefix(is_quoted ? 1 : 0);
+    if (const std::size_t at = word.find_first_not_of(plain_characters); at != word.npos) {
+      system.fail(key, fmt::format("the text from {} on is refused. It may hold only letters, "
+                                   "digits, spaces, {} and double quotes around an argument, so "
+                                   "that it cannot add a command or expand a variable",
+                                   text::excerpt(rest.substr(at)), plain_characters.substr(2, 13)));
+    }
+    words.emplace_back(word);
+    rest.remove_prefix(word.size() + (is_quoted ? 1 : 0));
   }
-  Words words = text::split_words(value);
   if (words.empty()) {
     system.fail(key, "the text is empty");
   }
   return words;
 }
 
-/// As words between spaces.
-std::string styles_in_build(const std::string& program) {
-  std::string list(
-      Child(program, {}).execute(fmt::format("info styles pair out append {}\n", answer_path)));
-  std::ranges::replace(list, '\n', ' ');
-  if (!is_among("zero", list)) {
-    throw Error(program + " does not list its pair styles");
-  }
-  return list;
-}
-
-/// A word that is no style of this build is left for LAMMPS to judge.
-void refuse_code(const Settings& system, const Words& words, const std::string& program) {
-  const char* listed = std::getenv("ZMELT_LAMMPS_ALLOW");
-  std::string allowed = listed == nullptr ? "" : listed;
-  std::ranges::replace(allowed, ',', ' ');
-  std::string in_build;
-  for (const std::string_view& word : words) {
-    const bool may_be_style = (&word == words.data() || words[0].starts_with("hybrid")) &&
-                              !text::parse_number(word) &&
-                              !is_among(word.substr(0, word.find('/')), data_styles);
-    const bool is_code = is_among(word, code_words);
-    if (is_among(word, allowed) || !(is_code || may_be_style)) {
-      continue;
-    }
-    if (!is_code && in_build.empty()) {
-      in_build = styles_in_build(program);
-    }
-    if (is_code || is_among(word, in_build)) {
-      system.fail(
-          "pair_style",
-          fmt::format("\"{0}\" {1} Python or load code, so it is refused. If you trust this "
-                      "pipeline and its files, set ZMELT_LAMMPS_ALLOW={0} in the environment",
-                      word, is_code ? "can run" : "is not known to read only data. It might run"));
-    }
-  }
+/// Whether the keyword is there, with a value that does not turn it off.
+bool turns_on(const Words& words, std::string_view keyword) {
+  const auto last = std::find(words.rbegin(), words.rend(), keyword);
+  return last != words.rend() && last != words.rbegin() &&
+         std::ranges::count(text::split_words("no off false 0"), last[-1]) == 0;
 }
 
 /// The element of each atom type, as a line such as "* * SiC.tersoff Si C" ends with them. A funcfl
@@ -92,10 +65,11 @@ void refuse_code(const Settings& system, const Words& words, const std::string& 
 std::string_view element_in_line(const Words& words, std::size_t type, std::size_t types) {
   const bool is_for_all = words.size() > 2 && words[0] == "*" && words[1] == "*";
   if (words.back().ends_with(".eam") && (is_for_all || words[0] == std::to_string(type + 1))) {
-    return words.back().substr(words.back().rfind('/') + 1);
+    return std::string_view(words.back()).substr(words.back().rfind('/') + 1);
   }
-  const std::string_view word =
-      is_for_all && words.size() >= 2 + types ? words[words.size() - types + type] : "";
+  const std::string_view word = is_for_all && words.size() >= 2 + types
+                                    ? std::string_view(words[words.size() - types + type])
+                                    : "";
   return word.find('.') == word.npos ? word : "";
 }
 
@@ -107,9 +81,32 @@ std::size_t symbols_at_end(const Words& words) {
       words.rbegin());
 }
 
+bool is_gzipped(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  return file.get() == 0x1f && file.get() == 0x8b;
+}
+
+MemoryFile unpack(const std::string& path) {
+  MemoryFile file;
+  const auto stream = text::open_file(path);
+  std::string block(1 << 16, ' ');
+  for (std::size_t bytes = 0; !block.empty(); bytes += block.size()) {
+    if (bytes > most_unpacked_bytes) {
+      throw InputError(path + ": it unpacks to over 1 GB; unpack it yourself");
+    }
+    block.resize(stream->read(block.data(), block.size()));
+    file.append(block);
+  }
+  if (stream->cut_short()) {
+    throw InputError(path + ": the gzip data end early: the file was cut short");
+  }
+  return file;
+}
+
 /// The word as LAMMPS must be given it. A bare name is also looked for where LAMMPS keeps its
 /// files.
-std::string resolve_file(const Settings& system, std::string_view word, ForceField& field) {
+std::string resolve_file(const Settings& system, std::string_view word, std::string_view style,
+                         ForceField& field) {
   std::vector<std::string>& folders = field.folders;
   std::vector<std::string> places = {folders[0]};
   if (word.find('/') == word.npos) {
@@ -122,12 +119,19 @@ std::string resolve_file(const Settings& system, std::string_view word, ForceFie
     }
     field.files[path] = std::filesystem::last_write_time(path);
     system.depend_on(word, path);
+    if (const auto doubt = doubt_about_file(style, path)) {
+      field.warnings.push_back(*doubt);
+    }
+    if (is_gzipped(path)) {
+      folders.push_back(field.unpacked.emplace_back(unpack(path)).path());
+      return folder_path(folders.size() - 1);
+    }
     const auto folder =
         static_cast<std::size_t>(std::ranges::find(folders, place) - folders.begin());
     if (folder == folders.size()) {
       folders.push_back(place);
     }
-    return fmt::format("{}{}", folder == 0 ? "" : folder_path(folder), word);
+    return folder == 0 ? std::string(word) : fmt::format("{}/{}", folder_path(folder), word);
   }
   return std::string(word);
 }
@@ -172,21 +176,20 @@ ForceField read_force_field(const Settings& system, std::span<const AtomType> ty
   }
   const auto add = [&](const std::string& name, const std::string& key, const std::string& value) {
     Words words = checked_words(system, key, value);
-    std::string line = name;
-    for (const std::string_view word : words) {
-      line += " " + resolve_file(system, word, field);
+    Command command{key, {name}};
+    std::string style = field.commands.empty() ? "" : field.commands[0].words[1];
+    // In a hybrid, each pair_coeff names its style after the two types.
+    if (style.starts_with("hybrid") && words.size() > 2) {
+      style = words[2];
     }
-    field.commands.push_back({key, line + "\n"});
+    for (const std::string& word : words) {
+      command.words.push_back(resolve_file(system, word, style, field));
+    }
+    field.commands.push_back(std::move(command));
     return words;
   };
-  const Words style = add("pair_style", "pair_style", system.text("pair_style"));
-  refuse_code(system, style, program);
-  if (std::ranges::any_of(
-          style, [](std::string_view word) { return is_among(word, variable_charge_styles); })) {
-    field.warnings.emplace_back(
-        "This potential is made for charges that vary, but here they are fixed: zmelt does not "
-        "equilibrate them.");
-  }
+  field.warnings =
+      judge_pair_style(system, add("pair_style", "pair_style", system.text("pair_style")), program);
   const std::vector<std::string> lines = system.texts("pair_coeff");
   bool numbers_types = false;
   for (std::size_t line = 0; line < lines.size(); ++line) {
@@ -205,11 +208,22 @@ ForceField read_force_field(const Settings& system, std::span<const AtomType> ty
   for (const char* name : {"pair_modify", "kspace_style", "kspace_modify"}) {
     if (system.has(name)) {
       const Words words = add(name, name, system.text(name));
-      const auto tail = std::ranges::find(words, "tail");
-      field.has_tail |= words.end() - tail > 1 && !is_among(tail[1], "no off false 0");
+      field.tail = turns_on(words, "tail") ? Tail::applied : field.tail;
+      for (const char* grid : {"mesh", "mesh/disp", "kmax/ewald"}) {
+        field.fixed_grid = turns_on(words, grid) ? grid : field.fixed_grid;
+      }
     }
   }
   return field;
+}
+
+std::string Command::text() const {
+  std::string line;
+  for (const std::string& word : words) {
+    line += word.find_first_of(blanks) == word.npos ? word : '"' + word + '"';
+    line += &word == &words.back() ? '\n' : ' ';
+  }
+  return line;
 }
 
 void ForceField::require_same_files() const {

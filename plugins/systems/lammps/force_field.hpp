@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "child.hpp"
 #include "lammps_types.hpp"
 
 namespace zmelt::lammps {
@@ -15,20 +16,33 @@ namespace zmelt::lammps {
 struct Command {
   /// The setting that it comes from, such as "pair_coeff/1".
   std::string key;
+  /// Its name and its arguments, without quotes.
+  std::vector<std::string> words;
+
   /// One whole line.
-  std::string text;
+  std::string text() const;
 };
+
+/// What comes of "pair_modify tail yes".
+enum class Tail { none, applied, ignored };
 
 struct ForceField {
   std::vector<Command> commands;
-  /// Where the potential's files are. LAMMPS works in the first.
+  /// Where the potential's files are, and each of `unpacked`. LAMMPS works in the first.
   std::vector<std::string> folders;
-  /// LAMMPS cannot shift a pair energy that has a tail correction.
-  bool has_tail = false;
+  /// LAMMPS reads no gzipped potential.
+  std::vector<MemoryFile> unpacked = {};
+  Tail tail = Tail::none;
+  /// The keyword of "kspace_modify" that suits only one size of cell, if it has one.
+  std::string fixed_grid = {};
   /// When each of its files was last written, as of the check.
   std::map<std::string, std::filesystem::file_time_type> files = {};
   std::vector<std::string> warnings = {};
 
+  /// Makes a truncated pair energy go with its forces. LAMMPS cannot shift one that has a tail.
+  std::string shift_command() const {
+    return tail == Tail::applied ? "" : "pair_modify tail no shift yes\n";
+  }
   /// Each run reads the files anew. Throws Error if one is no longer what the store takes it for.
   void require_same_files() const;
 };

@@ -67,6 +67,13 @@ class Numbers {
 
 }  // namespace
 
+std::string Needs::commands() const {
+  return fmt::format(
+      "comm_modify cutoff {}\nneighbor {} bin\n"
+      "neigh_modify every 1 delay 0 check yes one {} page {}\n",
+      communication_cutoff_A, skin_A, room_for_neighbours, 50 * room_for_neighbours);
+}
+
 std::vector<std::size_t> Model::types_in(const Snapshot& cell) const {
   std::vector<std::size_t> places(cell.positions_A.size());
   for (std::size_t atom = 0; atom < places.size(); ++atom) {
@@ -95,9 +102,10 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
                                  fmt::join(quantities, ") $("), answer_path)),
       quantities_(quantities.size()) {
   child_.set_input(data_file(model, cell, types_));
-  child_.execute(
-      fmt::format("shell cd {}\nunits metal\natom_style {}\natom_modify map yes\nread_data {}\n",
-                  folder_path(0), model.has_charges ? "charge" : "atomic", input_path));
+  child_.execute(fmt::format(
+      "shell cd {}\nunits metal\nnewton {}\natom_style {}\natom_modify map yes\nread_data {}\n",
+      folder_path(0), model.needs.newton_off ? "off" : "on",
+      model.has_charges ? "charge" : "atomic", input_path));
   // Some potentials' files set masses, so those that are settled are set again afterwards.
   std::string masses;
   std::string settled_masses;
@@ -109,7 +117,7 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
   child_.execute(masses + settled_masses);
   for (const Command& command : model.force_field.commands) {
     try {
-      child_.execute(command.text);
+      child_.execute(command.text());
     } catch (const Error& error) {
       if (checked != nullptr) {
         checked->fail(command.key, error.what());
@@ -119,10 +127,9 @@ Instance::Instance(const Model& model, const Snapshot& cell, const std::string& 
   }
   model.force_field.require_same_files();
   // Between runs, LAMMPS gives only those quantities that its last thermo line needed.
-  child_.execute(
-      fmt::format("{}timestep {}\nneighbor 1.0 bin\nneigh_modify every 1 delay 0 check yes\n"
-                  "{}thermo_style custom {}\n",
-                  settled_masses, model.timestep_ps, definitions, fmt::join(quantities, " ")));
+  child_.execute(fmt::format("{}timestep {}\n{}{}thermo_style custom {}\n", settled_masses,
+                             model.timestep_ps, model.needs.commands(), definitions,
+                             fmt::join(quantities, " ")));
 }
 
 // See https://docs.lammps.org/read_dump.html
@@ -161,6 +168,23 @@ std::optional<double> Instance::mass_amu(std::size_t type) {
                                          atom - types_.begin() + 1, answer_path)))
           .next();
   return mass == unknown_mass_amu ? missing : mass;
+}
+
+// LAMMPS first reads the units from the file that it adds to, so that cannot be the pipe.
+std::vector<PairPoint> Instance::pair_curve(std::size_t type, std::size_t other, double from_A,
+                                            double to_A) {
+  std::vector<PairPoint> curve(2000);
+  child_.set_input("# DATE: 2000-01-01 UNITS: metal\n");
+  child_.execute(fmt::format("pair_write {} {} {} r {} {} {} curve 0 0\n", type + 1, other + 1,
+                             curve.size(), from_A, to_A, input_path));
+  const std::string table = child_.input();
+  Numbers numbers(table);
+  numbers.skip_line_with(fmt::format("N {} R", curve.size()));
+  for (PairPoint& point : curve) {
+    numbers.next();
+    point = {numbers.next(), numbers.next(), numbers.next()};
+  }
+  return curve;
 }
 
 void Instance::set_up() { run("run 0 post no\n"); }
@@ -244,17 +268,6 @@ void Instance::check_drift(double now_eV, double first_eV, double kinetic_eV) co
           atoms::excessive_drift(now_eV, first_eV, kinetic_eV, model_.drift_limit)) {
     atoms::blow_up(step_, *symptom, model_.timestep_ps);
   }
-}
-
-std::vector<std::string> Instance::finish() {
-  const std::string screen = child_.finish();
-  std::vector<std::string> warnings;
-  for (const std::string_view line : text::split_lines(screen)) {
-    if (line.starts_with("WARNING")) {
-      warnings.push_back(fmt::format("LAMMPS says: {}", text::trim(line)));
-    }
-  }
-  return warnings;
 }
 
 }  // namespace zmelt::lammps

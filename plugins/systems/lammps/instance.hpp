@@ -13,6 +13,27 @@
 namespace zmelt::lammps {
 
 inline constexpr double GPa_per_bar = 1e-4;
+/// How far beyond the cutoff the neighbour list reaches.
+inline constexpr double skin_A = 1;
+
+/// What a pair style needs of LAMMPS. Each starts as LAMMPS's default.
+struct Needs {
+  bool newton_off = false;
+  double communication_cutoff_A = 0;
+  /// For one atom: how many the list can take, and how many there are in the system's cell.
+  int room_for_neighbours = 2000;
+  double neighbours = 0;
+
+  /// For all but `newton_off`, which must come before the cell.
+  std::string commands() const;
+  bool operator==(const Needs&) const = default;
+};
+
+struct PairPoint {
+  double distance_A = 0;
+  double energy_eV = 0;
+  double force_eV_per_A = 0;
+};
 
 /// What all runs of one system share.
 struct Model {
@@ -20,6 +41,7 @@ struct Model {
   std::vector<AtomType> types;
   bool has_charges = false;
   ForceField force_field;
+  Needs needs;
   double timestep_ps = 0;
   double drift_limit = 0;
 
@@ -36,8 +58,8 @@ class Instance {
   Instance(const Model& model, const Snapshot& cell, const std::string& definitions,
            std::span<const char* const> quantities, const Settings* checked = nullptr);
 
-  /// These three must be followed by `set_up`.
-  void execute(const std::string& commands) { child_.execute(commands); }
+  /// These three must be followed by `set_up`. The first returns what Child's does.
+  std::string_view execute(const std::string& commands) { return child_.execute(commands); }
   void set_velocities(std::span<const Vector3> velocities_A_per_ps);
   /// Takes the cell's box and positions. False, with no change, if its atoms are not these.
   bool load(const Snapshot& cell);
@@ -49,14 +71,17 @@ class Instance {
   const std::vector<double>& quantities() const { return quantities_; }
   /// As LAMMPS has it. None if the type has no atoms, and `missing` if nothing has set it.
   std::optional<double> mass_amu(std::size_t type);
+  /// At even distances, for two uncharged atoms of these types. Throws Error for a many-body style.
+  std::vector<PairPoint> pair_curve(std::size_t type, std::size_t other, double from_A,
+                                    double to_A);
   /// Not wrapped into the box.
   std::vector<Vector3> positions_A() { return dump("").positions_A; }
   std::vector<Vector3> velocities_A_per_ps();
   Snapshot snapshot();
   /// Throws Error if an energy that should be conserved has drifted.
   void check_drift(double now_eV, double first_eV, double kinetic_eV) const;
-  /// Ends the process, and returns LAMMPS's warnings.
-  std::vector<std::string> finish();
+  /// Ends the process, and returns the end of its screen output.
+  std::string finish() { return child_.finish(); }
 
  private:
   void run(const std::string& command);

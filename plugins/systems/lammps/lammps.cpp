@@ -1,5 +1,7 @@
 // The system "lammps": any crystal, with any potential that the user's own LAMMPS has. LAMMPS moves
 // the atoms, and zmelt draws their velocities and measures their order. See docs/lammps.md.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <mutex>
 #include <numeric>
@@ -8,8 +10,8 @@
 #include "atoms/lindemann.hpp"
 #include "atoms/portable_state.hpp"
 #include "atoms/velocities.hpp"
-#include "crystal/elements.hpp"
 #include "dynamics.hpp"
+#include "trial.hpp"
 
 namespace zmelt::lammps {
 namespace {
@@ -22,8 +24,8 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
     crystal::TypedCell typed = crystal::assign_types(crystal, settings, [&](std::size_t types) {
       return elements_in_pair_coeff(settings, types);
     });
-    cell_ = {std::move(typed.cell),
-             {crystal.box_A, crystal::checked_spacing(crystal, settings).typical_A}};
+    const double spacing_A = crystal::checked_spacing(crystal, settings).typical_A;
+    cell_ = {std::move(typed.cell), {crystal.box_A, spacing_A}};
     has_size_ = crystal.has_size;
     warnings_ = crystal.warnings;
     std::ranges::move(typed.warnings, std::back_inserter(warnings_));
@@ -37,22 +39,26 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
       model_.program = find_program();
       model_.force_field = read_force_field(settings, model_.types, model_.program);
       std::ranges::copy(model_.force_field.warnings, std::back_inserter(warnings_));
-      Instance trial(model_, cell_.atoms, "fix move all nve\n", std::array{"pe", "press"},
-                     &settings);
-      trial.set_up();
-      settle_masses(trial, settings);
-      std::ranges::move(trial.finish(), std::back_inserter(warnings_));
+      std::ranges::move(try_potential(model_, cell_.atoms, spacing_A, settings),
+                        std::back_inserter(warnings_));
     } catch (const InputError&) {
       throw;
     } catch (const Error& error) {
       settings.fail("", error.what());
     }
+    masses_amu_ = model_.masses_amu(cell_.atoms);
+    // A lattice's label, which is otherwise no part of the physics, may have chosen the mass.
+    if (settings.has("lattice")) {
+      settings.note_choice("mass_amu", masses_amu_[0], masses_amu_[0]);
+    }
   }
 
   std::size_t atoms() const override { return masses_amu_.size(); }
   double timestep_ps() const override { return model_.timestep_ps; }
-  /// Enough for a few hundred neighbours an atom. The potential's own needs are not known.
-  double bytes_per_run() const override { return 4000 * static_cast<double>(atoms()); }
+  /// Mostly the neighbour list. The potential's own needs are not known.
+  double bytes_per_run() const override {
+    return std::max(4000.0, 4 * model_.needs.neighbours) * static_cast<double>(atoms());
+  }
   double temperature_scale_K() const override { return atoms::lindemann_temperature_K(*this); }
   std::vector<std::string> warnings() const override { return warnings_; }
   const CoupledSystem* coupling() const override { return this; }
@@ -74,31 +80,20 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
   }
 
  private:
-  void settle_masses(Instance& trial, const Settings& settings) {
-    for (std::size_t i = 0; i < model_.types.size(); ++i) {
-      AtomType& type = model_.types[i];
-      const std::optional<double> mass = trial.mass_amu(i);
-      if (!mass) {
-        continue;
-      }
-      if (std::isnan(*mass)) {
-        settings.fail("", fmt::format("the mass of {} is not known; name the atom types in "
-                                      "\"elements\", or give \"masses_amu\"",
-                                      type.element));
-      }
-      type.mass_amu = *mass;
-      type.mass_is_settled = true;
-      const std::string name =
-          type.atomic_number == 0 ? type.element : crystal::symbol_of(type.atomic_number);
-      if (const auto doubt = crystal::doubt_about_mass(name, *mass, {}, type.structure_mass_amu)) {
-        warnings_.push_back(*doubt);
-      }
+  /// For simulations of a stage's own cells. Each such stage starts one while it is checked.
+  const Model& model_for_any_cell() const {
+    const ForceField& field = model_.force_field;
+    if (!field.fixed_grid.empty()) {
+      settings_.fail("kspace_modify",
+                     fmt::format("\"{}\" suits only one size of cell, and a stage makes cells of "
+                                 "its own; leave it out, and LAMMPS chooses one for each",
+                                 field.fixed_grid));
     }
-    masses_amu_ = model_.masses_amu(cell_.atoms);
-    // A lattice's label, which is otherwise no part of the physics, may have chosen the mass.
-    if (settings.has("lattice")) {
-      settings.note_choice("mass_amu", masses_amu_[0], masses_amu_[0]);
+    // Only these simulations shift their energies, so other stages keep their stored runs.
+    if (field.tail == Tail::ignored) {
+      std::call_once(shift_noted_, [this] { settings_.note_choice("shifted", true, false); });
     }
+    return model_;
   }
 
   double mass_amu() const override {
@@ -113,7 +108,7 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
   std::unique_ptr<CoupledSimulation> start_from_state(const PortableState& state,
                                                       std::uint64_t seed,
                                                       std::uint64_t index) const override {
-    return start_coupled_dynamics(model_, state, seed, index);
+    return start_coupled_dynamics(model_for_any_cell(), state, seed, index);
   }
 
   double element_mass_amu(const std::string& element) const override {
@@ -124,7 +119,7 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
                                                        const SwitchingConditions& conditions,
                                                        std::uint64_t seed,
                                                        std::uint64_t index) const override {
-    return start_switching_dynamics(model_, cell, conditions, seed, index);
+    return start_switching_dynamics(model_for_any_cell(), cell, conditions, seed, index);
   }
 
   Settings settings_;
@@ -133,6 +128,7 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
   Model model_;
   mutable StartingCell cell_;
   mutable std::once_flag prepared_;
+  mutable std::once_flag shift_noted_;
   std::vector<double> masses_amu_;
   std::vector<std::string> warnings_;
 };

@@ -1,7 +1,6 @@
 // LAMMPS can scale a pair style, but not long-range forces. So `fix addforce` scales the whole
 // force, and the reference is added to that.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +8,6 @@
 
 #include "dynamics.hpp"
 #include "random/random_stream.hpp"
-#include "text/fields.hpp"
 
 namespace zmelt::lammps {
 namespace {
@@ -22,8 +20,8 @@ constexpr double least_weight = 1e-7;
 std::string with_fluid(const ForceField& field, const Reference& fluid) {
   std::string commands = "variable fluid equal v_lambda/(1-v_lambda)\n";
   std::string style;
-  for (const Command& command : field.commands) {
-    std::vector<std::string_view> words = text::split_words(text::trim(command.text));
+  for (Command command : field.commands) {
+    std::vector<std::string>& words = command.words;
     if (words[0] == "pair_style") {
       style = words[1];
       if (style.starts_with("hybrid")) {
@@ -31,19 +29,15 @@ std::string with_fluid(const ForceField& field, const Reference& fluid) {
             "the free energy of a liquid needs a \"pair_style\" that is not hybrid; use the stage "
             "\"coexistence\"");
       }
-      commands +=
-          fmt::format("pair_style hybrid/scaled 1 {} v_fluid ufm {}\n",
-                      fmt::join(words.begin() + 1, words.end(), " "), fluid.fluid_cutoff_A());
-    } else {
-      if (words[0] == "pair_coeff") {
-        words.insert(words.begin() + 3, style);
-      }
-      commands += fmt::format("{}\n", fmt::join(words, " "));
+      words.insert(words.begin() + 1, {"hybrid/scaled", "1"});
+      words.insert(words.end(), {"v_fluid", "ufm", fmt::format("{}", fluid.fluid_cutoff_A())});
+    } else if (words[0] == "pair_coeff") {
+      words.insert(words.begin() + 3, style);
     }
+    commands += command.text();
   }
   return commands + fmt::format("pair_coeff * * ufm {} {}\n{}pair_modify pair ufm shift no\n",
-                                fluid.fluid_energy_eV, fluid.fluid_length_A,
-                                field.has_tail ? "" : "pair_modify shift yes\n");
+                                fluid.fluid_energy_eV, fluid.fluid_length_A, field.shift_command());
 }
 
 class SwitchingDynamics final : public SwitchingSimulation {
@@ -81,7 +75,7 @@ class SwitchingDynamics final : public SwitchingSimulation {
 
   static std::string definitions(const Model& model) {
     return fmt::format("{}fix move all nve\nvariable lambda equal 0\nvariable difference equal 0\n",
-                       model.force_field.has_tail ? "" : "pair_modify shift yes\n");
+                       model.force_field.shift_command());
   }
 
   void add_springs(double spring_eV_per_A2) {

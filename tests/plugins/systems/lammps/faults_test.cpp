@@ -23,13 +23,6 @@ Outcome check_with(const Scratch& scratch, const std::vector<std::string>& chang
   return run_zmelt(command, environment);
 }
 
-/// The entry of the environment that makes this shell script stand in for LAMMPS.
-std::string wrapper(const Scratch& scratch, const std::string& script) {
-  const std::string file = scratch.write("wrapper", "#!/bin/sh\n" + script + "\n");
-  std::filesystem::permissions(file, std::filesystem::perms::owner_all);
-  return "ZMELT_LAMMPS=" + file;
-}
-
 TEST_CASE("A pipeline's text cannot add a command, expand a variable or name the program") {
   const Scratch scratch;
   const std::string mark = scratch.path("mark");
@@ -38,7 +31,9 @@ TEST_CASE("A pipeline's text cannot add a command, expand a variable or name the
   for (const std::string& text :
        {"a\\nshell touch " + mark, "a\\rshell touch " + mark, std::string("$(1)"),
         std::string("a &"), std::string("a # b"), std::string("'a'"), std::string("“a”"),
-        std::string("a;b.gz"), std::string(" ")}) {
+        std::string("a;b.gz"), std::string(" "), std::string(R"(\"$(1)\")"), std::string(R"(\"a)"),
+        std::string(R"(\"\"\"a\"\"\")"), std::string(R"(\"a\"b)"),
+        R"(\"a\nshell touch )" + mark + R"(\")"}) {
     const Outcome outcome = check_with(scratch, {fmt::format(R"({}="{}")", key, text)});
     CAPTURE(key, text);
     CHECK(outcome.status == 2);
@@ -48,9 +43,16 @@ TEST_CASE("A pipeline's text cannot add a command, expand a variable or name the
   CHECK_THAT(check_with(scratch, {"program=/bin/true"}).err, Contains("unknown key \"program\""));
 }
 
+TEST_CASE("An argument in quotes reaches LAMMPS as one") {
+  const Outcome outcome =
+      check_with(Scratch(), {R"(pair_coeff=1 1 0.01 "Potential xml_label=GAP_1")"});
+  CHECK_THAT(outcome.err, Contains("LAMMPS says") && Contains("'Potential xml_label=GAP_1'"));
+}
+
 TEST_CASE("A style that may load code is refused, unless the environment allows it") {
   const auto [style, word] = GENERATE(
       table<std::string, std::string>({{"python 5", "python"},
+                                       {R"(hybrid "python" 5)", "python"},
                                        {"hybrid/overlay lj/cut 5 kim model", "kim"},
                                        {"mliap model mliappy a descriptor sna b", "mliappy"},
                                        {"mliap unified a.pkl 0", "unified"},
@@ -147,7 +149,7 @@ TEST_CASE("A potential's file that changes after the check fails the runs", "[la
       {},
       {wrapper(
           scratch,
-          fmt::format("cd '{}'; [ -e checked ] && echo >>mine.sw; touch checked; exec lmp \"$@\"",
+          fmt::format("cd '{}'; [ -e checked ] && echo >>mine.sw; touch checked; exec $lmp \"$@\"",
                       scratch.path("")))});
   CHECK(outcome.status == 1);
   CHECK_THAT(outcome.err, Contains("mine.sw has changed"));
@@ -181,6 +183,35 @@ bool comes_true(const std::function<bool()>& condition) {
   return condition();
 }
 
+TEST_CASE("A program that does not answer is reported, with what a wrapper must do") {
+  const Scratch scratch;
+  const std::string said = scratch.write("said", "");
+  const Process zmelt({"env", wrapper(scratch, "exec sleep 600"), "sh", "-c",
+                       R"(exec "$0" check "$1" 2>"$2")", zmelt_path(),
+                       scratch.write("p.json", pipeline_of(lammps_argon(), at_rest)), said});
+  REQUIRE(comes_true([&] { return read_file(said).ends_with('\n'); }));
+  CHECK_THAT(read_file(said), Contains("has not answered") && Contains("goes on waiting") &&
+                                  Contains("passes on its standard input and its open files"));
+}
+
+TEST_CASE("Each child has one thread, and is bound to no core") {
+  const Scratch scratch;
+  const Outcome outcome = check_with(
+      scratch, {},
+      {"OMP_NUM_THREADS=2", "OMP_PROC_BIND=true",
+       wrapper(scratch, R"(echo "threads $OMP_NUM_THREADS, binding ${OMP_PROC_BIND:-none}")")});
+  CHECK_THAT(outcome.err, Contains("threads 1, binding none"));
+}
+
+TEST_CASE("A limit on the size of files is an error at the check, and no sudden death") {
+  const Scratch scratch;
+  const Outcome outcome = Process({"sh", "-c", R"(ulimit -f 4; exec "$0" check "$1")", zmelt_path(),
+                                   scratch.write("p.json", pipeline_of(lammps_argon(), at_rest))})
+                              .wait();
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains("raise `ulimit -f`"));
+}
+
 TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its run") {
   const auto [kills_child, signal, status] = GENERATE(table<bool, int, int>(
       {{false, SIGINT, 130}, {false, SIGKILL, 128 + SIGKILL}, {true, SIGKILL, 1}}));
@@ -191,7 +222,7 @@ TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its r
   // The run's child is the second. Its helper would not notice that the input has ended.
   const std::string program = wrapper(scratch, fmt::format(R"(cd '{}'
       if [ -e checked ]; then sleep 600 >/dev/null 2>&1 3>&- & echo $$ $! >new; mv new started; fi
-      touch checked; exec lmp "$@")",
+      touch checked; exec $lmp "$@")",
                                                            scratch.path("")));
   Process zmelt(campaign.command(), {program, "TMPDIR=" + temporary});
   REQUIRE(comes_true([&] { return std::filesystem::exists(scratch.path("started")); }));

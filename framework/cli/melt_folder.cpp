@@ -47,7 +47,7 @@ std::filesystem::path melt_folder(const MeltSystem& system) {
   const std::string stem = name.substr(0, name.find('.', 1));
   std::filesystem::path free;
   for (int number = 0;; ++number) {
-    const std::filesystem::path folder =
+    std::filesystem::path folder =
         fmt::format("results/{}{}{}", number == 0 ? stem : name,
                     number < 2 ? "" : fmt::format("-{}", number), system.folder_suffix);
     if (std::error_code unreadable; !std::filesystem::exists(folder, unreadable)) {

@@ -58,7 +58,7 @@ class ThreeBodyReader {
     }
     end_entry();
     const auto is_named = [&](const Form& form) { return is_named_for(form, lines_); };
-    std::ranges::stable_partition(fitting_, is_named);
+    std::stable_partition(fitting_.begin(), fitting_.end(), is_named);
     ThreeBodyFile file{{}, is_named(fitting_[0]), elements_};
     for (const Form& form : fitting_) {
       file.styles.emplace_back(form.style);

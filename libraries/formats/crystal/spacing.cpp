@@ -4,6 +4,7 @@
 
 #include "crystal/crystal.hpp"
 #include "crystal/site_tree.hpp"
+#include "quantiles/quantiles.hpp"
 
 namespace zmelt::crystal {
 
@@ -24,9 +25,7 @@ Spacing measure_spacing(const Crystal& crystal) {
                                std::max(site.atom, nearest.atom)};
     }
   }
-  const auto median = distances_A.begin() + std::ssize(distances_A) / 2;
-  std::ranges::nth_element(distances_A, median);
-  spacing.typical_A = *median;
+  spacing.typical_A = numerics::high_median(std::move(distances_A));
   return spacing;
 }
 

@@ -1,1 +1,1 @@
-zmelt_library(traces zmelt_line_fit zmelt_runs zmelt_runs_reader zmelt_text)
+zmelt_library(traces zmelt_line_fit zmelt_quantiles zmelt_runs zmelt_runs_reader zmelt_text)

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string_view>
 
+#include "quantiles/quantiles.hpp"
 #include "text/units.hpp"
 
 namespace zmelt::traces {
@@ -48,9 +49,7 @@ double kinetic_energy_per_K(const History& trace) {
     return missing;
   }
   // The median of these differences is close to σ/T.
-  const auto median = changes.begin() + std::ssize(changes) / 2;
-  std::ranges::nth_element(changes, median);
-  return text::eV_per_K / 2 / std::pow(*median, 2);
+  return text::eV_per_K / 2 / std::pow(numerics::high_median(changes), 2);
 }
 
 class Energies {

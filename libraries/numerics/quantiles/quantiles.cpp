@@ -17,6 +17,12 @@ double quantile_of_sorted(std::span<const double> sorted, double probability) {
              : (1 - fraction) * below + fraction * sorted[rank + 1];
 }
 
+double high_median(std::vector<double> sample) {
+  const auto middle = sample.begin() + std::ssize(sample) / 2;
+  std::ranges::nth_element(sample, middle);
+  return sample.empty() ? missing : *middle;
+}
+
 Interval central_interval(std::vector<double> draws) {
   std::ranges::sort(draws);
   return {quantile_of_sorted(draws, 0.5), quantile_of_sorted(draws, 0.05),

@@ -28,6 +28,7 @@ class ZMELT_API Host {
   /// Notes that the setting at `pointer` stands for the contents of the file at `path`.
   virtual void depend_on(const std::string& pointer, const std::string& path) = 0;
   virtual void note_choice(const std::string& pointer, Choice choice) = 0;
+  virtual void warn(std::string sentence) = 0;
 
  protected:
   static void set_name(Plugin& plugin, std::string name) { plugin.name_ = std::move(name); }

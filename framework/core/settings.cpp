@@ -91,6 +91,8 @@ void Settings::fail(std::string_view key, std::string_view cause) const {
                    std::string(cause));
 }
 
+void Settings::warn(std::string sentence) const { host_->warn(std::move(sentence)); }
+
 std::shared_ptr<Plugin> Settings::create_kind(std::string_view kind) const {
   return host_->create(kind, *this);
 }

@@ -62,6 +62,8 @@ class ZMELT_API Settings {
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
   /// Where these settings stand in the pipeline, as a JSON pointer.
   const std::string& pointer() const { return pointer_; }
+  /// For a plugin's constructor: every stage that uses the plugin gives this warning.
+  void warn(std::string sentence) const;
 
  private:
   std::shared_ptr<Plugin> create_kind(std::string_view kind) const;

@@ -122,6 +122,7 @@ class Planner {
         stages_(top_.groups("stages")) {
     if (top_.has("system")) {
       system_ = top_.create<System>("system");
+      system_warnings_ = host_->take_warnings();
     }
   }
 
@@ -148,7 +149,9 @@ class Planner {
     planned.stage->prepare(planned.setup);
     if (declaration.needs_system) {
       planned.warnings = check_system(*system_, *planned.stage);
+      std::ranges::copy(system_warnings_, std::back_inserter(planned.warnings));
     }
+    std::ranges::copy(host_->take_warnings(), std::back_inserter(planned.warnings));
     std::ranges::copy(planned.stage->warnings(), std::back_inserter(planned.warnings));
     if (const WorkSource* source = planned.source()) {
       Value protocol = source->protocol();
@@ -186,6 +189,7 @@ class Planner {
   Settings top_;
   std::vector<Settings> stages_;
   std::shared_ptr<const System> system_;
+  std::set<std::string> system_warnings_;
 };
 
 /// The first `count` stages once for each variant, with "@label" after each name.

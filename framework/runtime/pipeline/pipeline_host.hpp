@@ -5,6 +5,7 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "core/host.hpp"
 #include "runtime/plugins/catalog.hpp"
@@ -24,11 +25,14 @@ class PipelineHost final : public Host {
   void note_choice(const std::string& pointer, Choice choice) override {
     choices_[pointer] = std::move(choice);
   }
+  void warn(std::string sentence) override { warnings_.insert(std::move(sentence)); }
 
   const std::set<const CatalogEntry*>& used_plugins() const { return used_plugins_; }
   /// Paths, by the JSON pointer of the setting that names each.
   const std::map<std::string, std::string>& files() const { return files_; }
   const std::map<std::string, Choice>& choices() const { return choices_; }
+  /// Those of the plugins that were made since the last call.
+  std::set<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
  private:
   const Catalog& catalog_;
@@ -37,6 +41,7 @@ class PipelineHost final : public Host {
   std::set<const CatalogEntry*> used_plugins_;
   std::map<std::string, std::string> files_;
   std::map<std::string, Choice> choices_;
+  std::set<std::string> warnings_;
 };
 
 /// One plugin outside any pipeline, from its name or from an object with its settings.

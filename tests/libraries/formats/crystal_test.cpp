@@ -20,6 +20,7 @@ class CellsHost final : public Host {
   std::shared_ptr<Plugin> create(std::string_view, const Settings&) override { return nullptr; }
   void depend_on(const std::string&, const std::string&) override {}
   void note_choice(const std::string&, Choice) override {}
+  void warn(std::string) override {}
 
  private:
   std::string origin_ = "pipeline.json";

@@ -140,23 +140,37 @@ class EamReader {
         in_.fail(fmt::format("the file ends in {}, after {} of its {} values", name, values.size(),
                              size));
       }
-      for (std::size_t i = 0; i < in_.words().size() && values.size() < size; ++i) {
-        values.push_back(in_.number(i, meaning));
+      for (std::size_t i = 0; i < in_.words().size(); ++i) {
+        if (values.size() < size) {
+          values.push_back(in_.number(i, meaning));
+        } else if (is_number(in_.words()[i])) {
+          ++dropped_;
+        }
       }
     }
     return values;
   }
 
-  /// A few stray values do no harm, but another table is a term that would be left out.
+  /// Another table is a term that would be left out. Fewer values may have been pushed to the end
+  /// by tables that are too long.
   void check_end() {
     const std::size_t first_line = lines_.line_number();
-    for (std::size_t spare = 0; !in_.words().empty(); in_.next()) {
+    std::size_t spare = 0;
+    for (; !in_.words().empty(); in_.next()) {
       spare += static_cast<std::size_t>(std::ranges::count_if(in_.words(), is_number));
       if (spare >= distances_) {
         lines_.fail_at(first_line,
                        "more tables follow the last one of an EAM potential; angular-dependent "
                        "(ADP) potentials are not built in");
       }
+    }
+    if (spare > 0) {
+      file_.warning = fmt::format(
+          "{}: line {}: {} left over. If a table has more values than Nrho = {} or Nr = {}, the "
+          "later ones are read shifted, as in LAMMPS, and the energies are wrong.",
+          lines_.name(), first_line,
+          spare + dropped_ == 1 ? "1 value is" : fmt::format("{} values are", spare + dropped_),
+          densities_, distances_);
     }
   }
 
@@ -166,6 +180,8 @@ class EamReader {
   EamFile file_;
   std::size_t densities_ = 0;
   std::size_t distances_ = 0;
+  /// From the last lines of tables.
+  std::size_t dropped_ = 0;
 };
 
 }  // namespace

@@ -33,6 +33,8 @@ struct EamFile {
   /// Only in a funcfl file.
   int atomic_number = 0;
   std::vector<EamElement> elements;
+  /// A sentence, if values are left over.
+  std::string warning = {};
 };
 
 /// Recognises the format from the content. Throws InputError.

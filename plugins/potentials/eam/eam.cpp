@@ -96,6 +96,9 @@ class EmbeddedAtom final : public Potential {
   explicit EmbeddedAtom(const Settings& settings) {
     text::LineReader lines = potential_files::open_file(settings);
     const EamFile file = potential_files::read_eam_file(lines);
+    if (!file.warning.empty()) {
+      settings.warn(file.warning);
+    }
     std::vector<std::size_t> places(file.elements.size());
     std::iota(places.begin(), places.end(), 0);
     if (settings.has("element")) {

@@ -52,6 +52,12 @@ TEST_CASE("A value too many, a comment or an underflow leaves an EAM file's tabl
   CHECK(element.scaled_pairs_eV_A.back() == std::vector<double>(5, 3));
 }
 
+TEST_CASE("Values after an EAM file's last table draw a warning, with all that were left over") {
+  CHECK_THAT(eam_from(one_element + "1 1 1 1 1\n1\n2 2 2 2 2\n2\n3 3 3 3 3\n3\n").warning,
+             Catch::StartsWith("file: line 12: 3 values are left over"));
+  CHECK(eam_from(one_element + "1 1 1 1 1 1\n" + flat_tables("23") + "the end\n").warning.empty());
+}
+
 TEST_CASE("An EAM file that cannot be used is refused with the line and the reason") {
   const auto [contents, message] = GENERATE(table<std::string, std::string>({
       {"", "line 1: the file ends before its header"},

@@ -114,6 +114,23 @@ TEST_CASE("A potential for another element than the cell's is refused", "[lammps
   CHECK(system("X", "Ni_u3.eam")->atoms() == 108);
 }
 
+TEST_CASE("EAM tables that are longer than announced run with a warning") {
+  const Scratch scratch;
+  std::string file = "\n\n\n1 Cu\n5 0.1 5 1 4\n29 63.5 3.6 fcc\n";
+  for (int value = 0; value < 3 * 6; ++value) {
+    file += "0\n";
+  }
+  scratch.write("long.eam.alloy", file);
+  const Outcome outcome = scratch.run(R"({"stages": [{"plugin": "trajectory", "steps": 0}],
+      "system": {"integrator": {"plugin": "beeman", "timestep_fs": 1}, "precision": "double",
+                 "lattice": {"type": "fcc", "constant_A": 3.6, "cells": [3, 3, 3]},
+                 "potential": {"plugin": "eam", "file": "long.eam.alloy"}}})");
+  CHECK(outcome.status == 0);
+  const auto warning = Catch::Contains("long.eam.alloy: line 22: 3 values are left over");
+  CHECK_THAT(outcome.err, warning);
+  CHECK_THAT(read_file(scratch.path("out/trajectory/summary.json")), warning);
+}
+
 TEST_CASE("A file is looked for beside the pipeline, in LAMMPS_POTENTIALS, then on the system",
           "[lammps-data]") {
   const Scratch scratch;

@@ -103,6 +103,15 @@ void Pool::warn(const std::string& file, const std::string& warning) {
 }
 
 void Pool::pool_tables(StageResult& result) {
+  if (tables_.size() > 1 || !traced_.empty()) {
+    for (auto& [name, table] : tables_) {
+      for (Run& run : table) {
+        if (run.source.empty()) {
+          run.source = name;
+        }
+      }
+    }
+  }
   // A lone table may be large, and needs no copy.
   if (tables_.size() == 1) {
     result.runs = std::move(tables_[0].second);

@@ -57,6 +57,15 @@ TEST_CASE("Import tells traces from tables, and source names stay text") {
       Contains(",'=1.dat") && Contains(",'+1.dat") && Contains(",'-1.dat") && Contains(",'@1.dat"));
 }
 
+TEST_CASE("A table's rows that are pooled with other runs name their file, unless they have one") {
+  const Scratch scratch;
+  scratch.write("a.csv", "T0,waiting_time_ps\n900,1\n");
+  scratch.write("b.csv", "T0,waiting_time_ps,source\n950,2,first.log\n1000,3,\n");
+  REQUIRE(run_import(scratch, R"("files": "*.csv")").status == 0);
+  CHECK(read_csv(scratch.path("out/import/runs.csv")).column("source").texts ==
+        std::vector<std::string>{"a.csv", "first.log", "b.csv"});
+}
+
 TEST_CASE("An unreadable file fails the stage, or is skipped and listed") {
   const Scratch scratch;
   scratch.write("a.csv", plain_trace);

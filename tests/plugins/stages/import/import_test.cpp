@@ -42,7 +42,8 @@ TEST_CASE("Import pools each file once, sorts the runs and numbers them apart") 
       "set [1]/pipeline.json", importing(R"("files": ["*.csv", "./a.csv"], "window_ps": 9)"));
   REQUIRE(run_zmelt({"run", pipeline, "--out", scratch.path("out")}).status == 0);
   CHECK_THAT(read_file(scratch.path("out/mine/runs.csv")),
-             Catch::EndsWith("GPa\n1300,0,1,2,9,,,,,\n1300,1,0,,9,,,,,\n1400,0,1,1,9,,,,,\n"));
+             Catch::EndsWith("GPa,source\n1300,0,1,2,9,,,,,,a.csv\n1300,1,0,,9,,,,,,b.csv\n"
+                             "1400,0,1,1,9,,,,,,a.csv\n"));
   CHECK(read_json(scratch.path("out/mine/summary.json")).at("files").number() == 2);
 }
 

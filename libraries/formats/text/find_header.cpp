@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -64,12 +65,13 @@ std::optional<Names> names_for(const HeaderReading& reading, Lines rows, char de
   Names names = reading.names;
   const bool is_quoted = trim(rows[0]).starts_with('"');
   const bool is_counted = counts_rows(reading, rows, delimiter);
-  // A rule, as in ASE's "---- stress [GPa] ----", spans the remaining columns.
+  // A rule, as in ASE's "---- stress [GPa] ----", names the remaining columns alike.
   const auto rule =
       std::ranges::find_if(names, [](const std::string& name) { return name.starts_with("---"); });
   if (rule != names.end() && cells.size() >= names.size()) {
+    const std::string label = std::accumulate(rule, names.end(), std::string());
     names.erase(rule, names.end());
-    names.resize(cells.size());
+    names.resize(cells.size(), label);
   } else if ((is_quoted || is_counted) && cells.filled() == names.size() + 1 &&
              reading.delimiter != no_delimiter) {
     names.insert(names.begin(), "");
@@ -156,8 +158,10 @@ void add_units(Lines lines, TableLayout& layout) {
       for (std::size_t i = 1; i <= units->size(); ++i) {
         const std::string& unit = (*units)[units->size() - i];
         std::string& name = layout.header[layout.columns - i];
-        const bool says_more = !unit.empty() && unit != "1" && !marks_missing(unit) &&
-                               name.find(unit, name.find_first_of("([{")) == name.npos;
+        const std::string plain = plain_name(name);
+        const bool says_more =
+            !unit.empty() && unit != "1" && !marks_missing(unit) &&
+            plain.find(plain_name(unit), plain.find_first_of("([{/")) == plain.npos;
         name += says_more ? " (" + unit + ")" : "";
       }
     } else if (is_row(line) || units) {

@@ -42,6 +42,15 @@ std::vector<std::size_t> chosen_columns(const ColumnNames& names, const std::str
   });
 }
 
+std::string listed(const ColumnNames& names) {
+  constexpr std::size_t most_listed = 30;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(names.size(), most_listed); ++i) {
+    list += (i > 0 ? ", " : "") + text::excerpt(names[i]);
+  }
+  return list + (names.size() > most_listed ? ", ..." : "");
+}
+
 double given_time_unit_ps(const Options& options) {
   return read_heading("time/" + options.time_unit).factor.value_or(missing);
 }
@@ -80,15 +89,9 @@ std::optional<std::size_t> find_temperature(const Reading& reading, const Column
 }
 
 std::string lack_of_temperature(const Options& options, const ColumnNames& names) {
-  constexpr std::size_t most_listed = 30;
-  std::string listed;
-  for (std::size_t i = 0; i < std::min(names.size(), most_listed); ++i) {
-    listed += (i > 0 ? ", " : "") + text::excerpt(names[i]);
-  }
-  const std::string present =
-      names == ColumnNames(names.size())
-          ? fmt::format("the {} columns have no known names", names.size())
-          : "the columns are " + listed + (names.size() > most_listed ? ", ..." : "");
+  const std::string present = names == ColumnNames(names.size())
+                                  ? fmt::format("the {} columns have no known names", names.size())
+                                  : "the columns are " + listed(names);
   if (!options.column.empty()) {
     return fmt::format("there is no column {}; {}", text::excerpt(options.column), present);
   }
@@ -113,8 +116,13 @@ Columns::Columns(Reading& reading, const ColumnNames& names, const Units& units)
   place_column(Role::step, names, 1, units);
   place_column(Role::time, names, std::isnan(units.time_ps) ? given_ps : units.time_ps, units);
   place_column(Role::pressure, names, units.pressure_GPa, units);
+  stress_ = columns_where(names, [](const std::string& name) {
+    return name.starts_with("---") && text::lower_case(name).find("stress [gpa]") != name.npos;
+  });
+  stress_.resize(stress_.size() == 6 ? 6 : 0);
   place_energies(names, units);
   choose_clock(names, units);
+  warn_of_unread(names);
   reading.used.time_unit |= place(Role::time).factor == given_ps;
 }
 
@@ -123,7 +131,7 @@ void Columns::place_column(Role role, const ColumnNames& names, double usual_fac
   for (const std::size_t index : columns_for(names, role)) {
     // A variable may be in any unit, so the format's own says nothing of it.
     const bool is_variable = names[index].starts_with("v_") && !std::isnan(units.time_ps);
-    if (index != temperature() && std::isnan(place(role).factor) && !is_variable) {
+    if (index != temperature() && !has(role) && !is_variable) {
       place(role) = {index, read_heading(names[index]).factor.value_or(usual_factor)};
     }
   }
@@ -152,7 +160,6 @@ void Columns::place_energies(const ColumnNames& names, const Units& units) {
 }
 
 void Columns::choose_clock(const ColumnNames& names, const Units& units) {
-  const auto has = [&](Role role) { return !std::isnan(place(role).factor); };
   const Options& options = reading_.options;
   const std::vector<std::size_t> times = columns_for(names, Role::time);
   if (!has(Role::time) && !has(Role::step) && temperature() > 0 && times.empty()) {
@@ -169,6 +176,11 @@ void Columns::choose_clock(const ColumnNames& names, const Units& units) {
   if (has(Role::time)) {
     return;
   }
+  if (units.timestep_varies) {
+    reading_.lines.fail(
+        "fix dt/reset varies the timestep, so the log needs a Time column; add \"time\" to "
+        "thermo_style");
+  }
   if (has(Role::step) && (times.empty() || units.timestep_ps > 0 || options.timestep_fs > 0)) {
     tick_ps_ = reading_.timestep_ps(units.timestep_ps);
   } else if (times.empty()) {
@@ -178,6 +190,24 @@ void Columns::choose_clock(const ColumnNames& names, const Units& units) {
         "the unit of {} is not known; name the column as in \"time_ps\", or, if it states no unit, "
         "give fs, ps or ns as --time-unit or as the setting \"time_unit\"{}",
         text::excerpt(names[times[0]]), has(Role::step) ? ", or give --timestep-fs" : ""));
+  }
+}
+
+void Columns::warn_of_unread(const ColumnNames& names) const {
+  const bool has_energy = energy_is_in_eV_ && (has(Role::energy) || has(Role::conserved) ||
+                                               (has(Role::potential) && has(Role::kinetic)));
+  ColumnNames unread = names;
+  std::erase(unread, "");
+  std::erase(unread, stress_.empty() ? "" : names[stress_[0]]);
+  const Role first_unread = energy_is_in_eV_ ? Role::other : Role::energy;
+  for (const Place& column : std::span(places_).first(static_cast<std::size_t>(first_unread))) {
+    std::erase(unread, std::isnan(column.factor) ? "" : names[column.index]);
+  }
+  if (!unread.empty() && !(has_energy && (has(Role::pressure) || !stress_.empty()))) {
+    reading_.warnings.insert(
+        "the total energy or the pressure is missing, and these columns have no known name or "
+        "unit: " +
+        listed(unread));
   }
 }
 
@@ -210,9 +240,8 @@ void Columns::add(Row row) {
           "or as the setting \"time_unit\"",
           row.step));
     }
-    row.clock_ps = std::isnan(place(Role::step).factor)
-                       ? reading_.timeline.last().clock_ps + tick_ps_
-                       : row.step * tick_ps_;
+    row.clock_ps =
+        has(Role::step) ? row.step * tick_ps_ : reading_.timeline.last().clock_ps + tick_ps_;
   }
   reading_.add(row);
   if (!first_) {

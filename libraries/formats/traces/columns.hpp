@@ -25,6 +25,7 @@ class Columns {
   /// Throws InputError if the temperature or the time cannot be known.
   Columns(Reading& reading, const ColumnNames& names, const Units& units);
 
+  bool has(Role role) const { return !std::isnan(place(role).factor); }
   std::size_t temperature() const { return place(Role::temperature).index; }
   /// By which steps or rows become times; `missing` if the rows have times of their own.
   double tick_ps() const { return tick_ps_; }
@@ -45,8 +46,11 @@ class Columns {
     const double potential = std::isnan(total + kinetic) ? value(Role::potential) : missing;
     double energy = std::isnan(total) ? potential + kinetic : total;
     energy = std::isnan(energy) ? value(Role::conserved) : energy;
-    add({value(Role::time), value(Role::step), value(Role::temperature), value(Role::pressure),
-         energy, std::isnan(kinetic) ? energy - potential : kinetic, energy_is_in_eV_});
+    const auto stress = [&](std::size_t axis) { return number(stress_[axis], Role::pressure); };
+    const double pressure =
+        stress_.empty() ? value(Role::pressure) : -(stress(0) + stress(1) + stress(2)) / 3;
+    add({value(Role::time), value(Role::step), value(Role::temperature), pressure, energy,
+         std::isnan(kinetic) ? energy - potential : kinetic, energy_is_in_eV_});
   }
   void add_words(std::span<const std::string_view> words);
 
@@ -62,10 +66,13 @@ class Columns {
   void place_column(Role role, const ColumnNames& names, double usual_factor, const Units& units);
   void place_energies(const ColumnNames& names, const Units& units);
   void choose_clock(const ColumnNames& names, const Units& units);
+  void warn_of_unread(const ColumnNames& names) const;
   void add(Row row);
 
   Reading& reading_;
   std::array<Place, static_cast<std::size_t>(Role::other)> places_;
+  /// ASE's columns xx, yy, zz, yz, xz and xy, in GPa and with tension positive; or none.
+  std::vector<std::size_t> stress_;
   /// The time of one step or, where there are no steps, of one row.
   double tick_ps_ = missing;
   bool energy_is_in_eV_ = true;

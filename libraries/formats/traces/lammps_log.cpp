@@ -32,18 +32,19 @@ bool opens_multi_record(const Words& words) {
   return words.size() > 3 && words[0].starts_with("---") && words[1] == "Step";
 }
 
-/// Where none is `expected`, the line may be a sentence that the script printed.
+/// Where one is `expected`, any names will do. Elsewhere the line may be a script's own sentence.
 bool is_thermo_header(const Words& words, bool expected) {
   const auto is_known = [](auto word) { return read_heading(word).meaning != Role::other; };
   const auto is_text = [](std::string_view word) {
-    return opens_number(word) || word.find_first_of(":=#") != word.npos;
+    return opens_number(word) ||
+           (word.find_first_of(":=#") != word.npos && !has_lammps_prefix(word));
   };
-  if (!expected && (words.size() < 2 || words[0] == "timestep" ||
-                    !(has_lammps_prefix(words[0]) || is_known(words[0])))) {
-    return false;
+  if (expected) {
+    return !words[0].ends_with(':') && std::ranges::none_of(words, opens_number);
   }
-  return std::ranges::none_of(words, is_text) &&
-         std::ranges::count_if(words, is_known) >= (expected ? 1 : 2);
+  return words.size() > 1 && words[0] != "timestep" &&
+         (has_lammps_prefix(words[0]) || is_known(words[0])) &&
+         std::ranges::none_of(words, is_text) && std::ranges::count_if(words, is_known) > 1;
 }
 
 constexpr std::string_view reduced_units_cause =
@@ -63,10 +64,12 @@ class LogReader {
       if (words_.empty()) {
         continue;
       }
-      if (!multi_ && words_.size() == names_.size() && std::ranges::all_of(words_, opens_number)) {
-        if (is_thermo_row(*line)) {
-          add_row(words_);
-        }
+      if (!multi_ && words_.size() == names_.size() && std::ranges::all_of(words_, opens_number) &&
+          is_aligned(*line)) {
+        add_row(words_);
+      } else if (opens_number(words_[0]) &&
+                 (words_.size() > 1 ? opens_number(words_[1]) : !names_.empty())) {
+        pass_numbers();
       } else if (!read_multi()) {
         read_other(*line);
       }
@@ -98,24 +101,34 @@ class LogReader {
   }
 
   /// LAMMPS pads its rows, and a script that prints numbers among them hardly pads them alike.
-  bool is_thermo_row(std::string_view line) {
+  bool is_aligned(std::string_view line) {
     const std::size_t start = line.find_first_not_of(' ');
     const std::size_t end = start + words_[0].size();
     if (!block_started_) {
       first_word_end_ = start > 0 && line[start] != '-' ? end : 0;
-    } else if (end < first_word_end_ && (start == 0 || names_[0] == "Step")) {
-      reading_.warnings.emplace(
-          "lines of numbers that are not aligned with the thermo rows were left out, as a script's "
-          "own output");
-      return false;
     }
-    return true;
+    return end >= first_word_end_ || (start > 0 && names_[0] != "Step");
+  }
+
+  /// They are a script's own output, or damaged rows, or rows whose header was not recognised.
+  void pass_numbers() {
+    const std::size_t line = reading_.lines.line_number();
+    if (!names_.empty() && line == header_line_ + 1) {
+      reading_.lines.fail(fmt::format("the header has {} names, but blanks part this row into {}",
+                                      names_.size(), words_.size()));
+    }
+    // Outside a run, a lone line is no row: a minimization ends with one.
+    const bool follows_another = std::exchange(numbers_line_, line) + 1 == line;
+    if (reading_.lines.line_ended() && (follows_another || !names_.empty())) {
+      reading_.warnings.emplace("numbers that are not aligned with a thermo header were left out");
+    }
   }
 
   void read_other(std::string_view line) {
-    if (yaml_header_ || (!multi_ && is_thermo_header(words_, header_expected_))) {
+    if (yaml_header_ || std::ranges::equal(words_, last_header_) ||
+        (!multi_ && is_thermo_header(words_, header_expected_))) {
       end_block(true);
-      names_.assign(words_.begin(), words_.end());
+      names_ = last_header_ = ColumnNames(words_.begin(), words_.end());
       header_line_ = reading_.lines.line_number();
       return;
     }
@@ -148,7 +161,7 @@ class LogReader {
     }
   }
 
-  /// "Performance: 1.357 ns/day, 17.682 hours/ns, 3.928 timesteps/s" shows the last run's timestep.
+  /// "Performance: 1.357 ns/day, 17.682 hours/ns, 3.928 timesteps/s" shows the timestep at the end.
   void check_performance() {
     const Basis basis = std::exchange(basis_, {});
     if (basis.is_reduced && *basis.is_reduced != words_[2].starts_with("tau/day")) {
@@ -165,14 +178,11 @@ class LogReader {
     // Both figures have three decimals.
     if (std::abs(shown_ps / basis.timestep_ps - 1) >
         0.01 + 0.001 / ns_a_day + 0.001 / steps_a_second) {
-      const std::string cause =
-          fmt::format("the Performance line shows a timestep of {:.3g} fs, and not {:g} fs",
-                      1000 * shown_ps, 1000 * basis.timestep_ps);
-      if (!basis.is_stated) {
-        reading_.lines.fail(
-            cause + "; give the right one as --timestep-fs, or as the setting \"timestep_fs\"");
-      }
-      reading_.warnings.insert(cause + " as the log states, which is used");
+      reading_.lines.fail(fmt::format(
+          "the Performance line shows a timestep of {:.3g} fs, and not {:g} fs. If it varied, as "
+          "under fix dt/reset, the log needs a Time column. If not, give the right one {}",
+          1000 * shown_ps, 1000 * basis.timestep_ps,
+          basis.is_stated ? "in the log" : "as --timestep-fs, or as the setting \"timestep_fs\""));
     }
   }
 
@@ -243,18 +253,31 @@ class LogReader {
     if (reading_.script.minimizing()) {
       return;
     }
-    if (!find_temperature(reading_, names_)) {
+    const ColumnNames names = with_keywords(names_);
+    if (!find_temperature(reading_, names)) {
       ++blocks_without_temperature_;
       lacking_line_ = header_line_;
-      lacking_cause_ = lack_of_temperature(reading_.options, names_);
+      lacking_cause_ = lack_of_temperature(reading_.options, names);
       return;
     }
-    open_columns();
+    open_columns(names);
     reading_.timeline.announce(reading_.script.start_part());
   }
 
+  /// LAMMPS's own keywords say what renamed columns hold. The user may still choose by a new name.
+  ColumnNames with_keywords(ColumnNames names) const {
+    const std::span<const std::string> keywords = reading_.script.renamed_keywords();
+    const std::span<std::string> columns = std::span(names).subspan(multi_ ? 1 : 0);
+    for (std::size_t i = 0; i < columns.size() && columns.size() == keywords.size(); ++i) {
+      const bool is_chosen =
+          text::lower_case(columns[i]) == text::lower_case(reading_.options.column);
+      columns[i] = is_chosen || has_lammps_prefix(keywords[i]) ? columns[i] : keywords[i];
+    }
+    return names;
+  }
+
   /// What the log shows comes first, then the options, and then what the log suggests.
-  void open_columns() {
+  void open_columns(const ColumnNames& names) {
     const Options& options = reading_.options;
     const LammpsScript& script = reading_.script;
     const std::string style = !script.style().empty()                          ? script.style()
@@ -287,9 +310,8 @@ class LogReader {
       }
       units.timestep_ps = missing;
     }
-    columns_.emplace(reading_, names_, units);
-    basis_ = {std::ranges::count(names_, "Step") > 0 ? columns_->tick_ps() : missing, is_stated,
-              style == "lj"};
+    columns_.emplace(reading_, names, units);
+    basis_ = {columns_->has(Role::step) ? columns_->tick_ps() : missing, is_stated, style == "lj"};
   }
 
   void end_block(bool complete) {
@@ -322,6 +344,8 @@ class LogReader {
   Words words_;
   bool yaml_header_ = false;
   bool header_expected_ = false;
+  ColumnNames last_header_;
+  std::size_t numbers_line_ = 0;
 
   /// The block of output under way, if there are names.
   ColumnNames names_;

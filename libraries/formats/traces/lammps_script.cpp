@@ -44,6 +44,8 @@ bool changes_energy(std::string_view style) {
          std::ranges::count(text::split_words("gjf gld gle heat ehex qtb"), style) > 0;
 }
 
+constexpr auto varies_timestep = [](const auto& fix) { return fix.second.starts_with("dt/reset"); };
+
 /// Whether the line opens with `pattern`, in which "*" is any word.
 bool opens_with(std::span<const std::string_view> words,
                 std::initializer_list<std::string_view> pattern) {
@@ -90,6 +92,7 @@ void LammpsScript::read_command(std::span<const std::string_view> words) {
     set_timestep(last_run_timestep_, true);
   } else if (command == "include") {
     from_the_top_ = false;
+    keywords_.clear();
     timestep_is_assumed_ |= timestep_is_default_;
   } else if (opens_with(words, {"echo", "none"}) || opens_with(words, {"echo", "screen"})) {
     miss_commands();
@@ -108,10 +111,15 @@ void LammpsScript::read_command(std::span<const std::string_view> words) {
     new_velocities_ |= words[2] == "create" || words[2] == "scale";
   } else if (command == "run" || command == "minimize") {
     minimizing_ = command == "minimize";
-  } else if (command == "thermo_style") {
+    // The last timestep that such a fix chose outlasts it.
+    timestep_ = std::ranges::any_of(fixes_, varies_timestep) ? missing : timestep_;
+  } else if (opens_with(words, {"thermo_style", "*"})) {
     per_atom_.reset();
+    keywords_.assign(words.begin() + 2, words.end());
+    is_renamed_ = false;
   } else if (command == "thermo_modify") {
     for (std::size_t i = 2; i < words.size(); ++i) {
+      is_renamed_ |= words[i - 1] == "colname";
       if (words[i - 1] == "norm") {
         per_atom_ = std::ranges::count(text::split_words("yes on true 1"), words[i]) > 0;
       }
@@ -127,6 +135,7 @@ void LammpsScript::read_message(std::span<const std::string_view> words) {
     timestep_is_assumed_ = true;
     fixes_.clear();
     per_atom_.reset();
+    keywords_.clear();
   } else if (opens_with(words, {"Created", "*", "atoms"})) {
     atoms_ += count_in(words[1]);
   } else if (opens_with(words, {"*", "atoms"}) && words.size() == 2 && count_in(words[0]) > 0) {
@@ -161,8 +170,9 @@ void LammpsScript::set_timestep(double timestep, bool is_assumed) {
 
 void LammpsScript::miss_commands() {
   from_the_top_ = false;
+  keywords_.clear();
   timestep_ = missing;
-  fixes_.clear();
+  std::erase_if(fixes_, [](const auto& fix) { return !varies_timestep(fix); });
 }
 
 Units LammpsScript::units(std::string_view style, double epsilon_K) const {
@@ -174,9 +184,8 @@ Units LammpsScript::units(std::string_view style, double epsilon_K) const {
   if (per_atom_.value_or(style == "lj")) {
     units.energy_eV *= atoms_ > 0 ? atoms_ : missing;
   }
-  const bool varies =
-      std::ranges::any_of(fixes_, [](const auto& fix) { return fix.second == "dt/reset"; });
-  units.timestep_ps = varies ? missing : timestep_ * units.time_ps;
+  units.timestep_varies = std::ranges::any_of(fixes_, varies_timestep);
+  units.timestep_ps = timestep_ * units.time_ps;
   return units;
 }
 

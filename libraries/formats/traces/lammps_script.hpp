@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "traces/options.hpp"
 #include "traces/timeline.hpp"
@@ -31,6 +32,10 @@ class LammpsScript {
   Units units(std::string_view style, double epsilon_K) const;
   /// Whether that timestep is the last run's after a restart, or the default after an `include`.
   bool timestep_is_assumed() const { return timestep_is_assumed_; }
+  /// Those of `thermo_style custom`, if `thermo_modify colname` has renamed any of its columns.
+  auto renamed_keywords() const {
+    return std::span(keywords_).first(is_renamed_ ? keywords_.size() : 0);
+  }
   /// Call it once for each run whose rows are used.
   Part start_part();
 
@@ -51,6 +56,8 @@ class LammpsScript {
   std::optional<bool> per_atom_;
   /// The style of each fix, by its ID.
   std::map<std::string, std::string, std::less<>> fixes_;
+  std::vector<std::string> keywords_;
+  bool is_renamed_ = false;
   bool timestep_is_assumed_ = false;
   bool timestep_is_default_ = false;
   /// Whether the log shows every command since LAMMPS started.

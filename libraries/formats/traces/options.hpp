@@ -28,6 +28,7 @@ struct Units {
   double pressure_GPa = missing;
   double timestep_ps = missing;
   double temperature_K = missing;
+  bool timestep_varies = false;
 };
 
 }  // namespace zmelt::traces

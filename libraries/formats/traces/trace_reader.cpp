@@ -21,6 +21,13 @@ struct Format {
   void (*read)(Reading&);
 };
 
+/// How a line opens in files that are no traces, though parts of them would pass for a table.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 3> other_output = {{
+    {"CP2K| ", "this is CP2K's main output; give the run's .ener file"},
+    {":-) GROMACS", "this is a GROMACS log; give the .xvg file that `gmx energy` writes"},
+    {"ITEM: TIMESTEP", "this is a LAMMPS dump; give the run's log"},
+}};
+
 Format format_of(text::LineReader& lines) {
   constexpr std::array<Format, 4> programs = {{
       {"a LAMMPS log", is_lammps_log, read_lammps_log},
@@ -31,6 +38,13 @@ Format format_of(text::LineReader& lines) {
   const auto head = text::split_lines(lines.peek(text::TableReader::head_bytes));
   const auto found =
       std::ranges::find_if(programs, [&](const Format& each) { return each.recognises(head); });
+  for (std::size_t i = 0; found == programs.end() && i < head.size(); ++i) {
+    for (const auto& [mark, advice] : other_output) {
+      if (text::trim(head[i]).starts_with(mark)) {
+        lines.fail_at(i + 1, advice);
+      }
+    }
+  }
   return found != programs.end() ? *found : Format{"", nullptr, read_trace_table};
 }
 

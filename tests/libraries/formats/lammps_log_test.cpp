@@ -4,6 +4,7 @@ namespace zmelt::test {
 namespace {
 
 using Catch::Contains;
+using std::string_literals::operator""s;
 
 TEST_CASE("Every way in which LAMMPS prints one run gives the same row") {
   const Run metal = import_trace(fixture("metal.log")).only();
@@ -153,6 +154,87 @@ TEST_CASE("A gentle thermostat shows against the command that follows it") {
   const Imported imported = import_trace(log);
   check_melt(imported.only());
   CHECK_THAT(imported.warnings, Contains("was left out"));
+}
+
+const std::string memory = "Per MPI rank memory allocation (min/avg/max) = 3 | 3 | 3 Mbytes\n";
+
+TEST_CASE("A column's name does not decide whether its rows are read") {
+  const std::string header =
+      GENERATE(memory + "Step Temp f_nvt:ecouple\n", "Step Temp c_r:max(vy)\n"s,
+               memory + "Step Temp #atoms\n", memory + "Step Temp x=0\n");
+  INFO(header);
+  const std::string second = header + rows("{0} {2} 7\n", 20) + log_end;
+  check_melt(
+      import_trace(log_head + "Step Temp\n" + rows("{0} {2}\n", 0, 20) + log_end + second).only());
+  check_melt(import_trace(log_head + header + rows("{0} {2} 7\n") + log_end).only());
+}
+
+TEST_CASE("Rows that fit no header are refused, or left out with a warning") {
+  const std::string first = log_head + "Step Temp\n" + rows("{0} {2}\n") + log_end;
+  CHECK_THROWS_WITH(import_trace(first + memory + "Step Temp My energy\n2000 850 7\n" + log_end),
+                    Contains("line 109: the header has 4 names") && Contains("into 3"));
+  const std::string lost =
+      GENERATE("N Heat\n2000 850\n2020 850\n", "Step Temp\n2000 850\n2020 8WARNING: x\n",
+               "Step Temp\n2000 850\n2020\n");
+  CHECK_THAT(import_trace(first + lost + log_end).warnings, Contains("not aligned with a thermo"));
+  CHECK_THAT(import_trace(fixture("prepared.log")).warnings, !Contains("not aligned"));
+}
+
+const std::string renaming =
+    "thermo_style custom step temp etotal press\n"
+    "thermo_modify colname 1 N colname temp Heat colname etotal Energy colname -1 P(GPa)\n";
+const std::string renamed_run =
+    memory + "N Heat Energy P(GPa)\n" + rows("{0} {2} -81.5 3e4\n") + log_end;
+
+TEST_CASE("Renamed columns hold what thermo_style says") {
+  const auto [run, column] = GENERATE(table<std::string, std::string>({
+      {renamed_run, ""},
+      {renamed_run, "Heat"},
+      {memory + "N Heat Energy P(GPa)\n0 2000 -81.5 3e4\n" + log_end + "run 2000 pre no\n" +
+           renamed_run.substr(memory.size()),
+       ""},
+      {"keywords: ['N', 'Heat', 'Energy', 'P(GPa)', ]\ndata:\n" +
+           rows("  - [{0}, {2}, -81.5, 3e4, ]\n") + "...\n",
+       ""},
+      {rows("------ Step {0} ----- CPU = 0 (sec) ------\nN = {0} Heat = {2} Energy = -81.5\n"
+            "P(GPa) = 3e4\n") +
+           log_end,
+       ""},
+  }));
+  const Imported imported = import_trace(log_head + renaming + run, {.column = column});
+  check_melt(imported.only());
+  CHECK(imported.only().energy_eV == -81.5);
+  CHECK(imported.only().solid_pressure_GPa == Approx(3));
+  CHECK(imported.warnings.empty());
+}
+
+TEST_CASE("Renamed columns are not guessed where commands may be hidden") {
+  CHECK_THROWS_WITH(import_trace(log_head + renaming + "include more.in\n" + renamed_run),
+                    Contains("Which column is the temperature?"));
+  const Imported imported =
+      import_trace(log_head + "Step Temp Energy Press\n" + rows("{0} {2} -81.5 3e4\n") + log_end);
+  CHECK(std::isnan(imported.only().energy_eV));
+  CHECK_THAT(imported.warnings, Contains("is missing") && Contains("unit: \"Energy\"\n"));
+}
+
+TEST_CASE("A timestep that varies needs a Time column, and no value is asked for") {
+  const std::string head = log_head + "fix 2 all dt/reset 1 0.0002 0.004 0.09\n";
+  const std::string hiding = GENERATE("", "echo none\n");
+  const traces::Options options = {GENERATE(missing, 2.43)};
+  CHECK_THROWS_WITH(import_trace(head + hiding + "Step Temp\n" + rows("{0} {2}\n"), options),
+                    Contains("fix dt/reset") && Contains("Time column") && !Contains("--timestep"));
+  const std::string timed = head + "run 2000\nTime Temp\n" + rows("{1} {2}\n") + log_end;
+  check_melt(import_trace(timed, options).only());
+  CHECK_THROWS_WITH(import_trace(timed + "unfix 2\nrun 20\nStep Temp\n2000 850\n2020 850\n"),
+                    Contains("does not show the timestep"));
+}
+
+TEST_CASE("A stated timestep that the performance contradicts is not used") {
+  CHECK_THROWS_WITH(
+      import_trace("LAMMPS (2 Aug 2023)\nUnit style : metal\nTime step : 0.002\nStep Temp\n" +
+                   rows("{0} {2}\n") + log_end +
+                   "Performance: 190.752 ns/day, 0.126 hours/ns, 906.972 timesteps/s\n"),
+      Contains("2.43 fs, and not 2 fs") && Contains("Time column") && !Contains("--timestep"));
 }
 
 TEST_CASE("A speed is no temperature") {

@@ -32,6 +32,8 @@ TEST_CASE("A table is read in its ordinary spellings") {
       {"Time[ps] Etot/N[eV] T[K] ------ stress [GPa] ------\n" + rows("{1} -3.1 {2} 1 1 1 0 0 0\n"),
        {}},
       {"Time （fs） Temperature ［K］\n" + rows("{0} {2}\n"), {}},
+      {"Time（fs）,Temperature（K）\nfs,K\n" + rows("{0},{2}\n"), {}},
+      {"t/fs T/k\nfs K\n" + rows("{0} {2}\n"), {}},
       {"   time_ps  T\n" + rows("{3} {1} {2}\n"), {}},
       {"time_ps,T,v_pe,v_ke\n" + rows("{1},{2},-3,{4}\n"), {}},
       {"| Time (ps) | T (K) |\n|---|---|\n" + rows("| {1} | {2} |\n"), {}},
@@ -64,11 +66,37 @@ TEST_CASE("What a trace leaves open is asked for, and never guessed") {
        {},
        "other columns or units"},
       {"time,T\nps,°C\n" + rows("{1},{2}\n"), {}, "not a temperature in K"},
+      {" DBCSR| Driver  BLAS\n CP2K| version string:  2023.1\n MD| Temperature [K]  59.5  65.0\n",
+       {},
+       "2: this is CP2K's main output; give the run's .ener file"},
+      {"   :-) GROMACS - gmx mdrun, 2023 (-:\n   Step   Time\n   0   0.0\n", {}, "gmx energy"},
+      {"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\n", {}, "give the run's log"},
       {"", {}, "no table"},
   }));
   INFO(contents.substr(0, 80));
   CHECK_THROWS_WITH(import_trace(contents, options),
                     Catch::StartsWith("trace: line ") && Contains(cause));
+}
+
+TEST_CASE("The pressure in ASE's log is minus the mean of the normal stresses") {
+  const std::string gap = GENERATE(" ", "      ");
+  const Imported imported =
+      import_trace("Time[ps] Etot[eV] T[K]" + gap + "--------- stress [GPa] ----------\n" +
+                   rows("{1} -81.5 {2} -1 -2 -6 10 20 30\n"));
+  CHECK(imported.only().solid_pressure_GPa == Approx(3));
+  CHECK(imported.only().liquid_pressure_GPa == Approx(3));
+  CHECK(imported.warnings.empty());
+}
+
+TEST_CASE("Where an energy or a pressure is lacking, the columns that were not read are named") {
+  const auto [names, warning] = GENERATE(table<std::string, std::string>({
+      {"etotal_eV,pressure", ".* is missing.*: \"pressure\"\n"},
+      {"etotal_eV,stress (GPa)", ".* is missing.*: \"stress \\(GPa\\)\"\n"},
+      {"Etot/N[eV],P_GPa", ".* is missing.*: \"Etot/N\\[eV\\]\"\n"},
+      {"etotal_eV,P_GPa", ""},
+  }));
+  CHECK_THAT(import_trace("time_ps,T," + names + "\n" + rows("{1},{2},-81.5,3\n")).warnings,
+             Catch::Matches(warning));
 }
 
 TEST_CASE("An option is used, or a warning says why it is not") {

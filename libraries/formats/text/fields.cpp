@@ -106,13 +106,9 @@ void split_words(std::string_view line, std::vector<std::string_view>& words) {
   words.clear();
   const char* at = line.data();
   const char* const end = at + line.size();
-  while (at != end) {
-    if (is_blank(*at)) {
-      ++at;
-      continue;
-    }
+  while ((at = std::find_if_not(at, end, [](char c) { return is_blank(c); })) != end) {
     const char* const word = at;
-    while (at != end && !is_blank(*at)) {
+    while (at != end && (*at > ' ' || !is_blank(*at))) {
       ++at;
     }
     words.emplace_back(word, at);

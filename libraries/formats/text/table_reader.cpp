@@ -50,7 +50,8 @@ bool TableReader::next() {
 
 std::string_view TableReader::cell(std::size_t column) const {
   const std::string_view text = cells_[column];
-  const bool guarded = text.starts_with('\'') && text.find_first_of("=+-@\t\r\n", 1) == 1;
+  const bool guarded = text.size() > 1 && text[0] == '\'' &&
+                       std::ranges::count(std::string_view("=+-@\t\r\n"), text[1]) > 0;
   return text.substr(guarded ? 1 : 0);
 }
 

@@ -42,9 +42,9 @@ bool is_thermo_header(const Words& words, bool expected) {
   if (expected) {
     return !words[0].ends_with(':') && std::ranges::none_of(words, opens_number);
   }
-  return words.size() > 1 && words[0] != "timestep" &&
+  return words.size() > 1 && words[0] != "timestep" && std::ranges::none_of(words, is_text) &&
          (has_lammps_prefix(words[0]) || is_known(words[0])) &&
-         std::ranges::none_of(words, is_text) && std::ranges::count_if(words, is_known) > 1;
+         std::ranges::count_if(words, is_known) > 1;
 }
 
 constexpr std::string_view reduced_units_cause =

@@ -44,15 +44,13 @@ void Reading::add(const Row& row) {
 }
 
 double Reading::number(std::string_view word, std::string_view what) const {
-  std::optional<double> value = text::parse_number(word);
-  if (!value) {
-    value = text::parse_number(word, ',');
+  for (const char decimal_mark : {'.', ','}) {
+    if (const std::optional<double> value = text::parse_number(word, decimal_mark)) {
+      return *value;
+    }
   }
-  if (!value) {
-    lines.fail(fmt::format("{} is {}, which is not a number; did the run diverge?", what,
-                           text::excerpt(word)));
-  }
-  return *value;
+  lines.fail(fmt::format("{} is {}, which is not a number; did the run diverge?", what,
+                         text::excerpt(word)));
 }
 
 double Reading::timestep_ps(double stated_ps) {

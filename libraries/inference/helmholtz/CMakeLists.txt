@@ -1,1 +1,1 @@
-zmelt_library(helmholtz Eigen3::Eigen)
+zmelt_library(helmholtz zmelt_quantiles Eigen3::Eigen)

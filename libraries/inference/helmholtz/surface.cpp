@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "quantiles/quantiles.hpp"
 #include "zmelt/coupling.hpp"
 
 namespace zmelt::helmholtz {
@@ -108,9 +109,8 @@ double median_modulus(std::span<const State> states) {
   std::vector<double> moduli(states.size());
   std::ranges::transform(states, moduli.begin(), reduced_modulus);
   std::erase_if(moduli, [](double each) { return std::isnan(each); });
-  std::ranges::sort(moduli);
   // Only noise gives less than this.
-  return std::max(moduli.at(moduli.size() / 2), 5.0);
+  return std::max(numerics::high_median(std::move(moduli)), 5.0);
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-zmelt_library(protocols zmelt_atoms zmelt_bytes zmelt_order zmelt_random)
+zmelt_library(protocols zmelt_atoms zmelt_bytes zmelt_order zmelt_quantiles zmelt_random)

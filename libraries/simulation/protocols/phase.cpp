@@ -7,6 +7,7 @@
 #include "atoms/box.hpp"
 #include "atoms/vectors.hpp"
 #include "order/local_order.hpp"
+#include "quantiles/quantiles.hpp"
 
 namespace zmelt::protocols {
 namespace {
@@ -99,9 +100,7 @@ double least_median_shift(const UnitCell& unit, const Vector3& box_A,
         squares_A2.push_back(atoms::dot(step_A, step_A));
       }
     }
-    const auto middle = squares_A2.begin() + std::ssize(squares_A2) / 2;
-    std::ranges::nth_element(squares_A2, middle);
-    least_A2 = std::min(least_A2, *middle);
+    least_A2 = std::min(least_A2, numerics::high_median(std::move(squares_A2)));
   }
   return least_A2 /
          std::pow(atoms::Box(box_A).volume_A3() / static_cast<double>(after_A.size()), 2.0 / 3);

@@ -15,7 +15,22 @@ namespace {
 
 using protocols::Phase;
 
-/// Durations are in thermal times. docs/free-energy.md compares other choices.
+/// Durations are in thermal times.
+///
+/// The cost of a precision is proportional to the friction: the dissipation over k_B·T, times the
+/// duration of a switch. These are for 500 atoms of copper at 1325 K and switches of 4 thermal
+/// times, each to about 10%. Each phase's last row is about what is used.
+///
+///     phase   reference                        a, b        damping time  friction
+///     fcc     springs as stiff as one's cage   0.1, 0.1    0.05          0.31
+///                                              0.01, 1     0.05          0.24
+///             springs about half as stiff      0.05, 0.15  0.06          0.17
+///                                              0.05, 0.15  0.12          0.15
+///     liquid  (πσ²)^(3/2) = 0.6·v              1, 0.02     0.2           0.34
+///             (πσ²)^(3/2) = 0.8·v              1, 0.1      0.4           0.14
+///                                              0.5, 0.3    0.2           0.10
+///
+/// Liquid silicon has a friction of about 1, and molten rock salt of about 15.
 struct Method {
   double damping;
   /// In the reference, before the first switch.

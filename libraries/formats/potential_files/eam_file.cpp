@@ -164,6 +164,7 @@ class EamReader {
                        "(ADP) potentials are not built in");
       }
     }
+    // Values dropped from a table's last line shift nothing, so they alone draw no warning.
     if (spare > 0) {
       file_.warning = fmt::format(
           "{}: line {}: {} left over. If a table has more values than Nrho = {} or Nr = {}, the "

@@ -197,7 +197,10 @@ void Columns::warn_of_unread(const ColumnNames& names) const {
   const bool has_energy = energy_is_in_eV_ && (has(Role::energy) || has(Role::conserved) ||
                                                (has(Role::potential) && has(Role::kinetic)));
   ColumnNames unread = names;
-  std::erase(unread, "");
+  // LAMMPS's names for what is neither.
+  for (const char* name : {"", "Volume", "Density", "CPU", "E_pair", "E_mol", "Lx", "Ly", "Lz"}) {
+    std::erase(unread, name);
+  }
   std::erase(unread, stress_.empty() ? "" : names[stress_[0]]);
   const Role first_unread = energy_is_in_eV_ ? Role::other : Role::energy;
   for (const Place& column : std::span(places_).first(static_cast<std::size_t>(first_unread))) {
@@ -205,9 +208,8 @@ void Columns::warn_of_unread(const ColumnNames& names) const {
   }
   if (!unread.empty() && !(has_energy && (has(Role::pressure) || !stress_.empty()))) {
     reading_.warnings.insert(
-        "the total energy or the pressure is missing, and these columns have no known name or "
-        "unit: " +
-        listed(unread));
+        fmt::format("no {} was found, and these columns have no known name or unit: {}",
+                    has_energy ? "pressure" : "total energy", listed(unread)));
   }
 }
 

@@ -114,8 +114,9 @@ class LogReader {
   void pass_numbers() {
     const std::size_t line = reading_.lines.line_number();
     if (!names_.empty() && line == header_line_ + 1) {
-      reading_.lines.fail(fmt::format("the header has {} names, but blanks part this row into {}",
-                                      names_.size(), words_.size()));
+      reading_.lines.fail(fmt::format(
+          "the header has {} names, but this row has {} values; does a name contain a space?",
+          names_.size(), words_.size()));
     }
     // Outside a run, a lone line is no row: a minimization ends with one.
     const bool follows_another = std::exchange(numbers_line_, line) + 1 == line;

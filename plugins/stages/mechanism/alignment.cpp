@@ -124,14 +124,14 @@ Lead lead_of(const Aligned& aligned, std::span<const double> times_ps, std::uint
   const auto above_chance =
       std::ranges::find_if(going_back, [](auto* point) { return point->concordance.low <= 0.5; }) -
       going_back.begin();
-  Lead lead{.is_bound = steps >= static_cast<double>(going_back.size() - 1),
-            .above_chance_ps = interval_ps * std::max(static_cast<double>(above_chance - 1), 0.0)};
+  Lead lead{.above_chance_ps = interval_ps * std::max(static_cast<double>(above_chance - 1), 0.0)};
   numerics::RandomStream random(seed, 0);
   while (lead.resampled_ps.size() < resamples) {
     std::ranges::generate(chosen, [&] { return random() % chosen.size(); });
     lead.resampled_ps.push_back(interval_ps * steps_of_lead(going_back, chosen));
   }
   lead.lead_ps = around(interval_ps * steps, lead.resampled_ps);
+  lead.is_bound = lead.lead_ps.high >= interval_ps * static_cast<double>(going_back.size() - 1);
   return lead;
 }
 

@@ -40,7 +40,7 @@ AlignedPoint align(std::span<const Repeat> repeats, Measure measure, double time
 struct Lead {
   /// With a bootstrap interval over the melts.
   Interval lead_ps = {};
-  /// Whether the concordance was still high at the earliest time, so that the lead is a bound.
+  /// Whether that interval reaches the earliest time, so that only its lower end counts.
   bool is_bound = false;
   /// For how long the concordance's whole interval stays above ½.
   double above_chance_ps = missing;

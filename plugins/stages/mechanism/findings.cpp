@@ -53,7 +53,7 @@ bool is_seen(const Lead& lead, const Analysis& analysis) {
 
 std::string lead_in_words(const Lead& lead, const Analysis& analysis) {
   return !is_seen(lead, analysis) ? "not before the melt"
-         : lead.is_bound          ? fmt::format("at least {:.2g} ps ahead", lead.lead_ps.value)
+         : lead.is_bound          ? fmt::format("at least {:.2g} ps ahead", lead.lead_ps.low)
                                   : lead.lead_ps.in_words("ps") + " ahead";
 }
 

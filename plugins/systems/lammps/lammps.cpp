@@ -89,10 +89,6 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
                                  "its own; leave it out, and LAMMPS chooses one for each",
                                  field.fixed_grid));
     }
-    // Only these simulations shift their energies, so other stages keep their stored runs.
-    if (field.tail == Tail::ignored) {
-      std::call_once(shift_noted_, [this] { settings_.note_choice("shifted", true, false); });
-    }
     return model_;
   }
 
@@ -128,7 +124,6 @@ class Lammps final : public System, private CoupledSystem, private SwitchingSyst
   Model model_;
   mutable StartingCell cell_;
   mutable std::once_flag prepared_;
-  mutable std::once_flag shift_noted_;
   std::vector<double> masses_amu_;
   std::vector<std::string> warnings_;
 };

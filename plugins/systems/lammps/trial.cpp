@@ -140,7 +140,8 @@ class Trial {
     }
   }
 
-  bool changes_energy(const std::string& commands) {
+  /// The commands stay in force for the later checks.
+  bool energy_moves_after(const std::string& commands) {
     const double before_eV = instance_.quantities()[energy];
     instance_.execute(commands);
     instance_.set_up();
@@ -154,7 +155,7 @@ class Trial {
     if (field.tail == Tail::none) {
       return 0;
     }
-    if (!changes_energy("pair_modify tail no\n")) {
+    if (!energy_moves_after("pair_modify tail no\n")) {
       field.tail = Tail::ignored;
       warnings_.emplace_back(
           "LAMMPS ignores \"tail yes\" for this pair style, so the potential ends at its cutoff.");
@@ -168,7 +169,7 @@ class Trial {
 
   void check_energy_exists() {
     if (instance_.quantities()[energy] == 0 &&
-        !changes_energy("displace_atoms all random 0.01 0.01 0.01 1\n") &&
+        !energy_moves_after("displace_atoms all random 0.01 0.01 0.01 1\n") &&
         instance_.quantities()[largest_force] > 0) {
       system_.fail("pair_style", "LAMMPS gives forces for this style, but no energy");
     }
@@ -184,7 +185,7 @@ class Trial {
     if (absolute_e == 0) {
       return;
     }
-    if (!system_.has("kspace_style") && !changes_energy("set group all charge 0\n")) {
+    if (!system_.has("kspace_style") && !energy_moves_after("set group all charge 0\n")) {
       warnings_.emplace_back(
           "The atoms have charges, but LAMMPS ignores them for this pair style.");
     } else if (std::abs(net_e) > 1e-5 * absolute_e) {
@@ -237,8 +238,11 @@ class Trial {
       warnings_.push_back(fmt::format(
           "The pair energy does not go with the forces, by {:.2g} eV for each atom: it jumps at a "
           "cutoff where LAMMPS does not shift it, or a table's columns disagree. Latent heats and "
-          "free energies will be off. Make the energy the integral of the force from the cutoff.",
-          excess_eV));
+          "free energies will be off. {}",
+          excess_eV,
+          model_.force_field.tail == Tail::applied
+              ? "Leave out \"tail yes\", so that every part is shifted."
+              : "Make the energy the integral of the force from the cutoff."));
     }
   }
 

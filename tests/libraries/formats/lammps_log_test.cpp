@@ -172,7 +172,7 @@ TEST_CASE("A column's name does not decide whether its rows are read") {
 TEST_CASE("Rows that fit no header are refused, or left out with a warning") {
   const std::string first = log_head + "Step Temp\n" + rows("{0} {2}\n") + log_end;
   CHECK_THROWS_WITH(import_trace(first + memory + "Step Temp My energy\n2000 850 7\n" + log_end),
-                    Contains("line 109: the header has 4 names") && Contains("into 3"));
+                    Contains("line 109: the header has 4 names") && Contains("has 3 values"));
   const std::string lost =
       GENERATE("N Heat\n2000 850\n2020 850\n", "Step Temp\n2000 850\n2020 8WARNING: x\n",
                "Step Temp\n2000 850\n2020\n");

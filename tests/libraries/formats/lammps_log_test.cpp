@@ -214,7 +214,7 @@ TEST_CASE("Renamed columns are not guessed where commands may be hidden") {
   const Imported imported =
       import_trace(log_head + "Step Temp Energy Press\n" + rows("{0} {2} -81.5 3e4\n") + log_end);
   CHECK(std::isnan(imported.only().energy_eV));
-  CHECK_THAT(imported.warnings, Contains("is missing") && Contains("unit: \"Energy\"\n"));
+  CHECK_THAT(imported.warnings, Contains("no total energy") && Contains("unit: \"Energy\"\n"));
 }
 
 TEST_CASE("A timestep that varies needs a Time column, and no value is asked for") {

@@ -90,9 +90,9 @@ TEST_CASE("The pressure in ASE's log is minus the mean of the normal stresses") 
 
 TEST_CASE("Where an energy or a pressure is lacking, the columns that were not read are named") {
   const auto [names, warning] = GENERATE(table<std::string, std::string>({
-      {"etotal_eV,pressure", ".* is missing.*: \"pressure\"\n"},
-      {"etotal_eV,stress (GPa)", ".* is missing.*: \"stress \\(GPa\\)\"\n"},
-      {"Etot/N[eV],P_GPa", ".* is missing.*: \"Etot/N\\[eV\\]\"\n"},
+      {"etotal_eV,pressure", "no .* was found.*: \"pressure\"\n"},
+      {"etotal_eV,stress (GPa)", "no .* was found.*: \"stress \\(GPa\\)\"\n"},
+      {"Etot/N[eV],P_GPa", "no .* was found.*: \"Etot/N\\[eV\\]\"\n"},
       {"etotal_eV,P_GPa", ""},
   }));
   CHECK_THAT(import_trace("time_ps,T," + names + "\n" + rows("{1},{2},-81.5,3\n")).warnings,

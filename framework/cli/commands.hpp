@@ -16,6 +16,7 @@ struct PipelineArguments {
   runtime::RunOptions options;
 };
 
+/// For one potential and one material.
 struct MeltArguments {
   /// Either this or the next two are given.
   std::string potential_file;
@@ -38,8 +39,17 @@ struct MeltArguments {
   bool has_structure() const { return !structure_files.empty(); }
 };
 
-/// Each stage's findings, and then the answers.
-void print_findings(const std::deque<StageResult>& results);
+/// As they were typed, which may be for several potentials and elements.
+struct MeltRequest {
+  /// It has no file and no element.
+  MeltArguments shared;
+  std::vector<std::string> potential_files;
+  std::vector<std::string> elements;
+  bool as_json = false;
+};
+
+/// Each stage's findings, the answers, and the folder.
+void print_findings(const std::deque<StageResult>& results, const std::string& folder);
 
 struct TableArguments {
   std::vector<std::string> files;
@@ -69,13 +79,16 @@ struct VerifyArguments {
 /// Every rank of the cluster calls it.
 void run_command(const runtime::Catalog& catalog, const PipelineArguments& arguments,
                  runtime::Cluster& cluster);
-/// The same, for a document that is already read. The options name a folder. If `optional_stage` is
-/// incomplete, that is only a warning.
-void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
-                  const runtime::RunOptions& options, runtime::Cluster& cluster,
-                  const std::string& optional_stage = "");
+/// The same for a document that is already read, but it prints no findings. The options name a
+/// folder. Only the first rank gets results.
+std::deque<StageResult> run_document(const runtime::Catalog& catalog,
+                                     const runtime::Document& document,
+                                     const runtime::RunOptions& options, runtime::Cluster& cluster);
+/// Why a stage other than the optional one is incomplete; empty if none is.
+std::string first_failure(const std::deque<StageResult>& results,
+                          const std::string& optional_stage = "");
 /// `run` has the options that the two commands share.
-void melt_command(const runtime::Catalog& catalog, const MeltArguments& arguments,
+void melt_command(const runtime::Catalog& catalog, const MeltRequest& request,
                   const PipelineArguments& run, runtime::Cluster& cluster);
 void status_command(const std::string& folder);
 void check_command(const runtime::Catalog& catalog, const PipelineArguments& arguments);

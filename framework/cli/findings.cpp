@@ -34,7 +34,7 @@ void print_aligned(const Table& table) {
 
 }  // namespace
 
-void print_findings(const std::deque<StageResult>& results) {
+void print_findings(const std::deque<StageResult>& results, const std::string& folder) {
   std::vector<const StageResult*> stages;
   for (const StageResult& result : results) {
     stages.push_back(&result);
@@ -50,6 +50,8 @@ void print_findings(const std::deque<StageResult>& results) {
                answer.limitation.empty() ? "" : " ", answer.limitation);
     std::ranges::for_each(stage->answer.tables, print_aligned);
   }
+  fmt::print("\nResults are in {}\n", folder);
+  std::fflush(stdout);
 }
 
 }  // namespace zmelt::cli

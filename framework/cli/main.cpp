@@ -73,7 +73,8 @@ class CommandLine {
   }
 
   void add_pipeline_options(CLI::App& command) {
-    command.add_option("PIPELINE", pipeline_.file, "A JSON pipeline")->required();
+    command.add_option("PIPELINE", pipeline_.file, "A JSON pipeline, or - for standard input")
+        ->required();
     add_changes(command);
   }
 
@@ -104,53 +105,61 @@ class CommandLine {
           runtime::Cluster& cluster = cluster_.emplace();
           melt_command(catalog(), melt_, pipeline_, cluster);
         });
-    CLI::Option* file =
-        command.add_option("POTENTIAL_FILE", melt_.potential_file,
-                           "An EAM, NEP or .sw file, or a .tersoff, .ace or .yace file for LAMMPS");
+    CLI::Option* file = command.add_option("POTENTIAL_FILE", melt_.potential_files,
+                                           "EAM, NEP or .sw files, or .tersoff, .ace or .yace "
+                                           "files for LAMMPS. Several give one table");
     CLI::Option* style =
         command
-            .add_option("--pair-style", melt_.pair_style,
+            .add_option("--pair-style", melt_.shared.pair_style,
                         "In place of a file: the arguments of LAMMPS's pair_style, in quotes")
             ->excludes(file);
     style->needs(command
-                     .add_option("--pair-coeff", melt_.pair_coeffs,
+                     .add_option("--pair-coeff", melt_.shared.pair_coeffs,
                                  "The arguments of each pair_coeff command, in quotes")
                      ->needs(style));
-    command.add_option("--element", melt_.element,
-                       "For a file that has several. With a structure, its atom types, as in Si,O");
     command
-        .add_option("--lattice", melt_.lattice,
+        .add_option("--element", melt_.elements,
+                    "For a file that has several: one, a list as in Cu,Ni, or all. With a "
+                    "structure, its atom types, as in Si,O")
+        ->allow_extra_args(false);
+    command
+        .add_option("--lattice", melt_.shared.lattice,
                     "Try only this one. Default: compare the usual ones")
         ->transform(CLI::IsMember({"fcc", "bcc", "hcp", "sc", "diamond"}, CLI::ignore_case));
     command
-        .add_option("--lattice-constant-A", melt_.lattice_constant_A,
+        .add_option("--lattice-constant-A", melt_.shared.lattice_constant_A,
                     "A rough value. Default: the file's, or that at rest")
         ->check(CLI::PositiveNumber);
-    command.add_option("--mass-amu", melt_.mass_amu, "Default: the file's, or the standard one")
+    command
+        .add_option("--mass-amu", melt_.shared.mass_amu, "Default: the file's, or the standard one")
         ->check(CLI::PositiveNumber);
     command
-        .add_option("--structure", melt_.structure_files,
+        .add_option("--structure", melt_.shared.structure_files,
                     "The crystal of a compound: a CIF, POSCAR, extended XYZ or LAMMPS data file. "
                     "Repeat it to compare several")
         ->allow_extra_args(false)
         ->excludes("--lattice", "--lattice-constant-A", "--mass-amu");
     command
-        .add_option("--method", melt_.method,
+        .add_option("--method", melt_.shared.method,
                     "Default: both, or free-energy for NEP, ACE and --pair-style")
         ->transform(CLI::IsMember({"both", "free-energy", "coexistence"}, CLI::ignore_case));
-    command.add_flag_callback(
-        "--fit-eam", [this] { melt_.fits_eam = true; },
+    command.add_flag(
+        "--fit-eam", melt_.shared.fits_eam,
         "Let a fitted EAM do most of the work of free energies. Default: for ACE and --pair-style");
     command.add_flag_callback(
-        "--no-fit-eam", [this] { melt_.fits_eam = false; }, "Use the potential itself throughout");
-    command.add_option("--pressure-GPa", melt_.pressures_GPa, "Repeat it for a curve. Default: 0")
+        "--no-fit-eam", [this] { melt_.shared.fits_eam = false; },
+        "Use the potential itself throughout");
+    command
+        .add_option("--pressure-GPa", melt_.shared.pressures_GPa,
+                    "Repeat it for a curve. Default: 0")
         ->allow_extra_args(false);
     command
-        .add_option("--precision-K", melt_.precision_K,
+        .add_option("--precision-K", melt_.shared.precision_K,
                     "Half of the 90% interval. Default: 0.5% of T_m")
         ->check(CLI::PositiveNumber);
+    command.add_flag("--json", melt_.as_json, "Print the result as JSON");
     add_changes(command);
-    add_run_options(command, "Default: results/<potential's name>");
+    add_run_options(command, "Default: results/<potential's name>, or results/table for several");
   }
 
   void add_run_options(CLI::App& command, const std::string& folder_help) {
@@ -231,7 +240,7 @@ class CommandLine {
   CLI::App app_{"Melting points and waiting times of superheated crystals.", "zmelt"};
   std::vector<std::string> plugin_folders_;
   PipelineArguments pipeline_;
-  MeltArguments melt_;
+  MeltRequest melt_;
   TableArguments table_;
   InitArguments init_;
   VerifyArguments verify_;

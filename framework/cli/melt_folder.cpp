@@ -42,14 +42,14 @@ bool holds_another_potential(const std::filesystem::path& folder, const MeltSyst
 
 }  // namespace
 
-std::filesystem::path melt_folder(const MeltSystem& system) {
+std::filesystem::path melt_folder(const MeltSystem& system, const std::filesystem::path& parent) {
   const std::string& name = system.potential;
   const std::string stem = name.substr(0, name.find('.', 1));
   std::filesystem::path free;
   for (int number = 0;; ++number) {
     std::filesystem::path folder =
-        fmt::format("results/{}{}{}", number == 0 ? stem : name,
-                    number < 2 ? "" : fmt::format("-{}", number), system.folder_suffix);
+        parent / fmt::format("{}{}{}", number == 0 ? stem : name,
+                             number < 2 ? "" : fmt::format("-{}", number), system.folder_suffix);
     if (std::error_code unreadable; !std::filesystem::exists(folder, unreadable)) {
       free = free.empty() ? folder : free;
       // The shortest name may have come free since this potential got a longer one.

@@ -8,7 +8,7 @@
 namespace zmelt::cli {
 
 /// The one that holds this potential's results, or else a free one: for Si.sw, the first of
-/// results/Si, results/Si.sw, results/Si.sw-2 and so on, each with the system's suffix.
-std::filesystem::path melt_folder(const MeltSystem& system);
+/// Si, Si.sw, Si.sw-2 and so on in the parent, each with the system's suffix.
+std::filesystem::path melt_folder(const MeltSystem& system, const std::filesystem::path& parent);
 
 }  // namespace zmelt::cli

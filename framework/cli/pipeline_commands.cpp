@@ -14,7 +14,12 @@ namespace zmelt::cli {
 namespace {
 
 runtime::Document load_document(const PipelineArguments& arguments) {
-  runtime::Document document = runtime::read_document(arguments.file);
+  runtime::Document document =
+      runtime::read_document(arguments.file == "-" ? "/dev/stdin" : arguments.file);
+  if (arguments.file == "-") {
+    document.origin = "pipeline";
+    document.folder = "";
+  }
   for (const std::string& assignment : arguments.overrides) {
     runtime::apply_override(document, assignment);
   }
@@ -48,20 +53,28 @@ std::string describe_cell(const System* system) {
 void run_command(const runtime::Catalog& catalog, const PipelineArguments& arguments,
                  runtime::Cluster& cluster) {
   runtime::RunOptions options = arguments.options;
+  const runtime::Document document = load_document(arguments);
   if (options.folder.empty()) {
-    options.folder = "results" / std::filesystem::path(arguments.file).stem();
+    options.folder = "results" / std::filesystem::path(document.origin).stem();
   }
-  run_document(catalog, load_document(arguments), options, cluster);
+  const std::deque<StageResult> results = run_document(catalog, document, options, cluster);
+  if (!options.quiet && cluster.rank() == 0) {
+    print_findings(results, options.folder);
+  }
+  if (const std::string failure = first_failure(results); !failure.empty()) {
+    throw Error(failure);
+  }
 }
 
-void run_document(const runtime::Catalog& catalog, const runtime::Document& document,
-                  const runtime::RunOptions& options, runtime::Cluster& cluster,
-                  const std::string& optional_stage) {
+std::deque<StageResult> run_document(const runtime::Catalog& catalog,
+                                     const runtime::Document& document,
+                                     const runtime::RunOptions& options,
+                                     runtime::Cluster& cluster) {
   const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   runtime::catch_stop_signals();
   if (cluster.rank() != 0) {
     runtime::serve(pipeline, options, cluster);
-    return;
+    return {};
   }
   std::deque<StageResult> results;
   try {
@@ -74,17 +87,18 @@ void run_document(const runtime::Catalog& catalog, const runtime::Document& docu
     throw;
   }
   runtime::dismiss_workers(cluster);
-  if (!options.quiet) {
-    print_findings(results);
-    fmt::print("\nResults are in {}\n", options.folder);
-    std::fflush(stdout);
-  }
+  return results;
+}
+
+std::string first_failure(const std::deque<StageResult>& results,
+                          const std::string& optional_stage) {
   for (const StageResult& result : results) {
     if (!result.failure.empty() && result.name != optional_stage) {
-      throw Error(fmt::format("stage \"{}\" is incomplete, and what it found is written. {}",
-                              result.name, result.failure));
+      return fmt::format("stage \"{}\" is incomplete, and what it found is written. {}",
+                         result.name, result.failure);
     }
   }
+  return "";
 }
 
 void check_command(const runtime::Catalog& catalog, const PipelineArguments& arguments) {

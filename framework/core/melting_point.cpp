@@ -27,6 +27,11 @@ Interval interval_in(const Value& object, const char* key) {
   return {number("value"), number("low"), number("high")};
 }
 
+std::string text_in(const Value& object, const char* key) {
+  const Value* found = object.find(key);
+  return found != nullptr && found->type() == Value::Type::text ? found->text() : "";
+}
+
 Vector3 vector_of(const Value& numbers) {
   const Value::List& list = numbers.list();
   return {list.at(0).number(), list.at(1).number(), list.at(2).number()};
@@ -35,7 +40,11 @@ Vector3 vector_of(const Value& numbers) {
 CurvePoint curve_point_of(const Value& summary) {
   CurvePoint point{summary.at("pressure_GPa").number(),
                    interval_in(summary, "melting_temperature_K"),
-                   interval_in(summary, "solid_volume_A3")};
+                   interval_in(summary, "solid_volume_A3"),
+                   {},
+                   text_in(summary, "crystal"),
+                   interval_in(summary, "latent_heat_eV"),
+                   interval_in(summary, "volume_change_A3")};
   if (const Value* cell = summary.find("unit_cell")) {
     point.unit_cell.box_A = vector_of(cell->at("edges_A"));
     for (const Value& atom : cell->at("atoms").list()) {
@@ -51,7 +60,10 @@ CurvePoint curve_point_of(const Value& summary) {
 Value CurvePoint::summary() const {
   Value members = Value::Object{{"pressure_GPa", pressure_GPa},
                                 {"melting_temperature_K", melting_temperature_K.summary()},
-                                {"solid_volume_A3", solid_volume_A3.summary()}};
+                                {"solid_volume_A3", solid_volume_A3.summary()},
+                                {"crystal", crystal.empty() ? Value() : crystal},
+                                {"latent_heat_eV", latent_heat_eV.summary()},
+                                {"volume_change_A3", volume_change_A3.summary()}};
   const auto list_of = [](const Vector3& v) { return Value::List(v.begin(), v.end()); };
   Value::List atoms;
   for (std::size_t atom = 0; atom < unit_cell.positions_A.size(); ++atom) {
@@ -85,6 +97,7 @@ MeltingPoint MeltingPoint::of(const StageResult& stage) {
     point.*member = interval_in(stage.summary, key);
   }
   point.atoms = interval_in(stage.summary, "atoms").value;
+  point.formula = text_in(stage.summary, "formula");
   if (const Value* points = stage.summary.find("curve");
       points != nullptr && points->type() == Value::Type::list) {
     std::ranges::transform(points->list(), std::back_inserter(point.curve), curve_point_of);

@@ -20,6 +20,11 @@ struct ZMELT_API CurvePoint {
   /// The crystal's smallest orthogonal cell, at any size. It has no atoms if the crystal is the
   /// system's own.
   Snapshot unit_cell = {};
+  /// Such as "bcc"; empty if it has no name.
+  std::string crystal = {};
+  /// For one atom, on melting.
+  Interval latent_heat_eV = {};
+  Interval volume_change_A3 = {};
 
   /// As it stands in the summary's list "curve". A stage may add members.
   Value summary() const;
@@ -40,6 +45,8 @@ struct ZMELT_API MeltingPoint {
   std::vector<CurvePoint> curve = {};
   /// The size of the cell, if the stage built its own. Its key in the summary is "atoms".
   double atoms = missing;
+  /// Such as "NiAl"; empty if it is not known. Its key is "formula".
+  std::string formula = {};
 
   static bool is_offered_by(const StageResult& stage);
   /// What the stage does not offer is `missing`.

@@ -39,6 +39,7 @@ void add_estimates(const Point& point, Value& summary) {
   summary["latent_heat_eV"] = point.phases.latent_heat_eV.summary();
   summary["solid_volume_A3"] = point.phases.solid_volume_A3.summary();
   summary["liquid_volume_A3"] = point.phases.liquid_volume_A3.summary();
+  summary["volume_change_A3"] = point.phases.volume_change_A3.summary();
   summary["slope_K_per_GPa"] = point.phases.slope_K_per_GPa.summary();
   summary["crystal"] = point.crystal.structure.empty() ? Value() : point.crystal.structure;
 }
@@ -123,9 +124,14 @@ void describe_points(std::span<const Point> points, StageResult& result) {
   for (const Point& point : points) {
     result.summary["atom_steps"] = result.summary["atom_steps"].number() + point.atom_steps;
     result.summary["points"].push_back(summary_of(point));
-    result.summary["curve"].push_back(
-        CurvePoint{point.pressure_GPa, point.melting_temperature_K, point.phases.solid_volume_A3}
-            .summary());
+    result.summary["curve"].push_back(CurvePoint{point.pressure_GPa,
+                                                 point.melting_temperature_K,
+                                                 point.phases.solid_volume_A3,
+                                                 {},
+                                                 point.crystal.structure,
+                                                 point.phases.latent_heat_eV,
+                                                 point.phases.volume_change_A3}
+                                          .summary());
     for (const std::string& warning : point.warnings) {
       result.warnings.push_back(sentence_at(point, warning));
     }

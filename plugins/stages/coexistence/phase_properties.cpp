@@ -38,9 +38,9 @@ struct Block {
   double solid_volume_A3 = 0;
   double liquid_volume_A3 = 0;
 
+  double volume_change_A3() const { return liquid_volume_A3 - solid_volume_A3; }
   double slope_K_per_GPa() const {
-    return temperature_K * (liquid_volume_A3 - solid_volume_A3) /
-           (latent_heat_eV * GPa_per_eV_per_A3);
+    return temperature_K * volume_change_A3() / (latent_heat_eV * GPa_per_eV_per_A3);
   }
 };
 
@@ -133,7 +133,8 @@ void measure_phases(const protocols::CellPlan& plan, double replica_duration, Re
   point.phases = {at_melting_point(sides, melting_K, &Block::latent_heat_eV),
                   at_melting_point(sides, melting_K, &Block::solid_volume_A3),
                   at_melting_point(sides, melting_K, &Block::liquid_volume_A3),
-                  at_melting_point(sides, melting_K, &Block::slope_K_per_GPa)};
+                  at_melting_point(sides, melting_K, &Block::slope_K_per_GPa),
+                  at_melting_point(sides, melting_K, &Block::volume_change_A3)};
   add_warnings(*results[0], *results[1], requests.material().unit, point);
   if (point.pressure_GPa == requests.goal().z_method_pressure_GPa) {
     const std::vector task = {protocols::KineticTemperatureTask{plan.at(melting_K.value)}};

@@ -53,6 +53,7 @@ struct PhaseProperties {
   Interval liquid_volume_A3 = {};
   /// Clausius and Clapeyron's dT/dP.
   Interval slope_K_per_GPa = {};
+  Interval volume_change_A3 = {};
 };
 
 struct Point {

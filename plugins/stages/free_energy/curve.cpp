@@ -72,7 +72,8 @@ Point point_at(const Survey& survey, double pressure_GPa) {
         const helmholtz::Potentials solid = surfaces[melting->from]->at(at_K, pressure_GPa);
         const helmholtz::Potentials liquid = surfaces[melting->to]->at(at_K, pressure_GPa);
         return std::vector{liquid.enthalpy_eV - solid.enthalpy_eV, solid.volume_A3,
-                           liquid.volume_A3, slope_of(solid, liquid, at_K)};
+                           liquid.volume_A3, slope_of(solid, liquid, at_K),
+                           liquid.volume_A3 - solid.volume_A3};
       });
   point.melting = melting;
   point.melting_temperature_K = temperature_K(survey, *melting);
@@ -80,6 +81,7 @@ Point point_at(const Survey& survey, double pressure_GPa) {
   point.solid_volume_A3 = found[1];
   point.liquid_volume_A3 = found[2];
   point.slope_K_per_GPa = found[3];
+  point.volume_change_A3 = found[4];
   if (const protocols::Material& material = survey.phases[melting->from].material;
       !material.has_own_crystal) {
     point.unit_cell = material.unit.repeated({1, 1, 1}, material.unit.edges_A);

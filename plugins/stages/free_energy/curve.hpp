@@ -10,7 +10,6 @@ namespace zmelt::free_energy {
 struct Point : CurvePoint {
   /// Nothing if no crystal was found to melt.
   std::optional<Melting> melting = {};
-  Interval latent_heat_eV = {};
   Interval liquid_volume_A3 = {};
   Interval slope_K_per_GPa = {};
 };

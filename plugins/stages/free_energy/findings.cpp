@@ -217,6 +217,7 @@ class Describer {
                          {"latent_heat_eV", point.latent_heat_eV.summary()},
                          {"solid_volume_A3", point.solid_volume_A3.summary()},
                          {"liquid_volume_A3", point.liquid_volume_A3.summary()},
+                         {"volume_change_A3", point.volume_change_A3.summary()},
                          {"slope_K_per_GPa", point.slope_K_per_GPa.summary()},
                          {"reached_precision", has_precision(point)}};
   }

@@ -1,11 +1,33 @@
 // The stage that gathers what earlier stages found, and draws the figures that they described.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "merge.hpp"
 #include "page.hpp"
 
 namespace zmelt::report {
 namespace {
+
+/// As the page opens with them, for other programs that show results.
+Value::List answers_of(const std::vector<const StageResult*>& stages,
+                       const std::vector<DrawnFigure>& figures) {
+  Value::List answers;
+  for (const StageResult* stage : answering_stages(stages)) {
+    const Answer& answer = stage->answer;
+    const auto figure = std::ranges::find_if(figures, [&](const DrawnFigure& each) {
+      return each.merged.given_name == answer.figure && !each.drawing.svg.empty();
+    });
+    answers.emplace_back(Value::Object{
+        {"stage", stage->name},
+        {"question", answer.question},
+        {"text", answer.text},
+        {"limitation", answer.limitation},
+        {"figure",
+         figure == figures.end() ? Value() : "figures/" + figure->merged.figure.name + ".svg"}});
+  }
+  return answers;
+}
 
 class Report final : public Stage {
  public:
@@ -50,7 +72,12 @@ class Report final : public Stage {
     result.files.push_back({"index.html", page_of(stages, figures, context.provenance())});
     result.findings.push_back(
         fmt::format("The report is {}/index.html in the output folder.", context.setup().name));
-    result.summary = Value::Object{{"figures", drawn}, {"figures_not_drawn", not_drawn}};
+    result.summary = Value::Object{{"figures", drawn},
+                                   {"figures_not_drawn", not_drawn},
+                                   {"answers", answers_of(stages, figures)}};
+    for (const StageResult* stage : stages) {
+      result.summary["stages"].push_back(stage->name);
+    }
     return result;
   }
 };

@@ -24,6 +24,10 @@ dependencies:
   - openmpi
   - gnuplot
   - lammps
+  # The Python package
+  - ase
+  - pandas
+  - pip
   # The tests
   - catch2
   - jsonschema

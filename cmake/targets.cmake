@@ -80,7 +80,12 @@ endfunction()
 # An installed target finds the core library in `folder`, relative to itself, in the build tree too.
 # Otherwise CMake pads the build's path with an empty entry, which means the current folder.
 function(zmelt_find_core_in target folder)
-  set_target_properties(${target} PROPERTIES INSTALL_RPATH "$ORIGIN/${folder}"
+  # A wheel may have been built in another environment than the one whose libraries it will use.
+  set(folders "$ORIGIN/${folder}")
+  if(SKBUILD)
+    list(APPEND folders "$ORIGIN/${folder}/..")
+  endif()
+  set_target_properties(${target} PROPERTIES INSTALL_RPATH "${folders}"
     BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 endfunction()
 
@@ -95,7 +100,7 @@ function(zmelt_builtin_plugin name)
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${ZMELT_PLUGIN_FOLDER})
   add_dependencies(product plugin_${name})
   zmelt_find_core_in(plugin_${name} ..)
-  install(TARGETS plugin_${name} LIBRARY DESTINATION ${ZMELT_PLUGIN_FOLDER})
+  install(TARGETS plugin_${name} LIBRARY DESTINATION ${zmelt_prefix}${ZMELT_PLUGIN_FOLDER})
 endfunction()
 
 # The command and its plugins, without the tests.

@@ -23,6 +23,10 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/zmelt)
 set(ZMELT_PLUGIN_FOLDER lib/zmelt/plugins)
+# pip unpacks a wheel's data into the prefix of its environment, which then has that layout too.
+if(SKBUILD)
+  set(zmelt_prefix ${SKBUILD_DATA_DIR}/)
+endif()
 
 # A multiply and an add fuse only where the source says so, so results do not depend on inlining.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-math-errno)

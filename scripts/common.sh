@@ -30,7 +30,7 @@ optional_test_packages=(lammps-data:/usr/share/lammps/potentials chromium:chromi
 lint_packages=(clang-format:clang-format clang-tidy:run-clang-tidy)
 
 # From conda-forge: for the linters of Python, and the package's tests.
-python_packages=(ase mypy pandas-stubs ruff scipy-stubs)
+python_packages=(ase ipykernel mypy nbclient pandas pandas-stubs pytest ruff scipy-stubs)
 
 say() { printf '%s\n' "$*" >&2; }
 

@@ -1,0 +1,209 @@
+"""An output folder of the program, as estimates and DataFrames."""
+
+import base64
+import html
+import itertools
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas
+
+from ._program import InputError
+
+
+class Estimate(NamedTuple):
+    """A value and its 90% interval. What is not known is NaN."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Answer(NamedTuple):
+    """One of those that the report opens with. Its figure is an SVG file."""
+
+    question: str
+    text: str
+    figure: Path | None
+
+
+def _converted(value: Any) -> Any:
+    if isinstance(value, dict):
+        if value.keys() == set(Estimate._fields):
+            return Estimate(**{key: math.nan if x is None else x for key, x in value.items()})
+        return {key: _converted(member) for key, member in value.items()}
+    return [_converted(each) for each in value] if isinstance(value, list) else value
+
+
+def _read_table(file: Path) -> pandas.DataFrame:
+    """Only an empty cell is missing, since "NaN" can be a formula."""
+    with open(file, encoding="utf-8", errors="replace") as lines:
+        comments = sum(1 for _ in itertools.takewhile(lambda line: line.startswith("#"), lines))
+    # Stan's layout has comments among its rows too, and no text that could hold that mark.
+    return pandas.read_csv(
+        file,
+        skiprows=comments,
+        comment="#" if comments else None,
+        keep_default_na=False,
+        na_values=[""],
+        encoding_errors="replace",
+    )
+
+
+class Stage:
+    """One stage's folder. Its tables, and the members of its summary, are attributes and items."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.summary: dict[str, Any] = _converted(
+            json.loads((folder / "summary.json").read_text("utf-8", "replace"))
+        )
+        self._files = {file.stem: file for file in sorted(folder.glob("*.csv"))}
+        self._chains = [name for name in self._files if name.startswith("draws-")]
+
+    def keys(self) -> list[str]:
+        return sorted({*self._files, *self.summary, *(["draws"] if self._chains else [])})
+
+    def __getitem__(self, name: str) -> Any:
+        """A table comes before a member of the summary. "draws" has those of all chains."""
+        if name in self._files:
+            return _read_table(self._files[name])
+        if name == "draws" and self._chains:
+            chains = {int(each.removeprefix("draws-")): self[each] for each in self._chains}
+            return pandas.concat(chains, names=["chain", "draw"]).sort_index()
+        return self.summary[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self.keys():
+            raise AttributeError(f"the stage has no {name}")
+        return self[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.keys()]
+
+    def __repr__(self) -> str:
+        return "\n".join([f"The stage in {self.folder}", *self.summary["findings"]])
+
+
+class Results(Mapping[str, Stage]):
+    """A pipeline's stages, by name. What only one of them has is an attribute too."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder).absolute()
+        files = sorted(self.folder.glob("*/summary.json"), key=lambda file: file.stat().st_mtime_ns)
+        if not files:
+            raise InputError(f"{folder}: the folder holds no results of zmelt")
+        self._stages: dict[str, Stage] = {}
+        self.answers: list[Answer] = []
+        self.report: Path | None = None
+        for file in files:
+            stage = self._stages[file.parent.name] = Stage(file.parent)
+            if stage.summary["plugin"] == "report":
+                self._read_report(stage)
+
+    def _read_report(self, report: Stage) -> None:
+        self.report = report.folder / "index.html"
+        # Any other stage before it is left from an earlier pipeline.
+        current = report.summary.get("stages", self._stages)
+        self._stages = {name: stage for name, stage in self._stages.items() if name in current}
+        self.answers = [
+            Answer(
+                each["question"],
+                f"{each['text']} {each['limitation']}".strip(),
+                each["figure"] and report.folder / each["figure"],
+            )
+            for each in report.summary.get("answers", [])
+        ]
+
+    def __getitem__(self, name: str) -> Stage:
+        return self._stages[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._stages)
+
+    def __len__(self) -> int:
+        return len(self._stages)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if (self.folder / f"{name}.csv").is_file():
+            return _read_table(self.folder / f"{name}.csv")
+        owners = [key for key, stage in self.items() if name in stage.keys()]
+        if len(owners) > 1:
+            raise AttributeError(f"{name} is in the stages {owners}; choose one, as in [{owners[0]!r}]")
+        if not owners:
+            raise AttributeError(f"no stage has {name}")
+        return self[owners[0]][name]
+
+    def _shown(self) -> list[Answer]:
+        """Without answers, each stage's findings."""
+        return self.answers or [
+            Answer(name, " ".join(stage.summary["findings"]), None) for name, stage in self.items()
+        ]
+
+    def __repr__(self) -> str:
+        lines = [f"{answer.question}: {answer.text}" for answer in self._shown()]
+        return "\n".join([*lines, f"Results are in {self.folder}"])
+
+    def _repr_html_(self) -> str:
+        answers = self._shown()
+        page = [
+            f"<h4>{html.escape(answer.question)}</h4><p>{html.escape(answer.text)}</p>"
+            for answer in answers
+        ]
+        if (self.folder / "table.csv").is_file():
+            page.append(self.table.drop(columns=["warnings"], errors="ignore").to_html(na_rep=""))
+        if figure := answers[0].figure:
+            # As an image, the figure can neither run a script nor restyle the notebook.
+            data = base64.b64encode(figure.read_bytes()).decode()
+            page.append(f'<img width="720" alt="{html.escape(answers[0].question)}" '
+                        f'src="data:image/svg+xml;base64,{data}">')
+        page.append(f"<p>Results are in <code>{html.escape(str(self.folder))}</code></p>")
+        return "\n".join(page)
+
+
+class Melting(Results):
+    """What `melt` found. For one material, the estimates are those of its first pressure."""
+
+    def __init__(self, folder: str | os.PathLike[str], rows: Sequence[Mapping[str, Any]]) -> None:
+        super().__init__(folder)
+        self.rows: list[dict[str, Any]] = [_converted(dict(row)) for row in rows]
+
+    def _first(self, name: str) -> Any:
+        if any(row["folder"] != self.rows[0]["folder"] for row in self.rows):
+            raise ValueError(f"each material has its own {name}; see the attribute table")
+        return self.rows[0][name]
+
+    @property
+    def crystal(self) -> str | None:
+        crystal: str | None = self._first("crystal")
+        return crystal
+
+    @property
+    def melting_temperature_K(self) -> Estimate:
+        return Estimate(*self._first("melting_temperature_K"))
+
+    @property
+    def latent_heat_eV(self) -> Estimate:
+        return Estimate(*self._first("latent_heat_eV"))
+
+    @property
+    def volume_change_A3(self) -> Estimate:
+        return Estimate(*self._first("volume_change_A3"))
+
+    @property
+    def curve(self) -> pandas.DataFrame:
+        """Of the method that gave those estimates."""
+        method = self._first("method")
+        stage = next(each for each in self.values() if each.summary["plugin"] == method)
+        return _read_table(stage.folder / "curve.csv")
+
+
+def load(folder: str | os.PathLike[str]) -> Results:
+    """Opens the output folder of an earlier `run` or `melt`, of any release."""
+    return Results(folder)

@@ -30,7 +30,7 @@ def _saved(atoms: "Atoms") -> Path:
     """The same cell always gets the same file, so that its results can be resumed."""
     text = io.StringIO()
     columns = ["symbols", "positions", *(["masses"] if atoms.has("masses") else [])]
-    atoms.write(text, format="extxyz", columns=columns, write_info=False, write_results=False)  # type: ignore[no-untyped-call]
+    atoms.write(text, format="extxyz", columns=columns, write_info=False, write_results=False)
     formula = atoms.get_chemical_formula(empirical=True)
     file = Path("results/structures", f"{formula}-{_digest(text.getvalue())}.xyz").absolute()
     if not file.exists():

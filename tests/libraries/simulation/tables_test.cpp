@@ -81,6 +81,19 @@ TEST_CASE("Copper and iron get compact tables, whether compressed or expanded", 
   }
 }
 
+TEST_CASE("Tables start within the cutoff, however far apart the atoms are") {
+  const ScalarPotential smooth(
+      [](double r) {
+        return ValueAndSlope{std::exp(-r), -std::exp(-r)};
+      },
+      5);
+  for (const double spacing_A : {5.0, 7.3, 7.5, 30.0, 1e4}) {
+    CAPTURE(spacing_A);
+    CHECK(forces::fit_fine_tables(smooth, spacing_A).closest_A < 5);
+    CHECK(forces::fit_compact_tables(smooth, spacing_A).value_or(forces::Tables{}).closest_A < 5);
+  }
+}
+
 TEST_CASE("A potential that tables cannot follow gets none") {
   const ScalarPotential rippled(
       [](double r) {

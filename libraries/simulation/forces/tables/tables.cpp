@@ -23,6 +23,11 @@ double tolerance_for(const Potential& potential) {
   return potential.embedding() == nullptr ? 8e-6 : 1.2e-4;
 }
 
+/// Tables must start within the cutoff, even for a cell so stretched that its atoms are beyond it.
+double spacing_within_cutoff_A(const Potential& potential, double spacing_A) {
+  return std::min(spacing_A, 0.99 * potential.cutoff_A() / latest_compact_start);
+}
+
 /// `wanted_A`, unless the potential throws there because its own table starts further out.
 double first_known_A(const Potential& potential, double wanted_A, double spacing_A) {
   const auto known = [&](double r) {
@@ -130,11 +135,12 @@ class CompactSearch {
 }  // namespace
 
 std::optional<Tables> fit_compact_tables(const Potential& potential, double spacing_A) {
-  return CompactSearch(potential, spacing_A).run();
+  return CompactSearch(potential, spacing_within_cutoff_A(potential, spacing_A)).run();
 }
 
 Tables fit_fine_tables(const Potential& potential, double spacing_A, std::size_t fewest_pieces) {
   constexpr std::size_t most_pieces = 65536;
+  spacing_A = spacing_within_cutoff_A(potential, spacing_A);
   const double closest_A = first_known_A(potential, fine_start * spacing_A, spacing_A);
   const TableJudge judge(potential, spacing_A,
                          std::max(closest_A, latest_compact_start * spacing_A));

@@ -65,24 +65,27 @@ Names elements_of(const MeltArguments& arguments) {
 std::vector<MeltArguments> cases_of(const MeltRequest& request) {
   check_options(request.shared);
   const std::string list = fmt::to_string(fmt::join(request.elements, ","));
+  const Names wanted = listed_elements(list);
+  const bool wants_all = is_among("all", wanted);
+  const bool wants_one = !request.shared.has_structure() && wanted.size() == 1 && !wants_all;
   std::vector<MeltArguments> by_file;
   for (const std::string& file :
        request.potential_files.empty() ? Names{""} : request.potential_files) {
     if (std::ranges::count(by_file, file, &MeltArguments::potential_file) == 0) {
       MeltArguments& added = by_file.emplace_back(request.shared);
       added.potential_file = file;
-      added.element = request.elements.empty() ? std::nullopt : std::optional(list);
+      added.element =
+          request.elements.empty() ? std::nullopt : std::optional(wants_one ? wanted[0] : list);
     }
   }
-  const Names wanted = listed_elements(list);
-  const bool wants_all = is_among("all", wanted);
-  if (request.shared.has_structure() || wanted.empty() ||
-      (by_file.size() == 1 && wanted.size() == 1 && !wants_all)) {
+  if (request.shared.has_structure() || wanted.empty() || wants_one) {
     return by_file;
   }
   if (request.shared.pair_style) {
     throw InputError("--element: with --pair-style, name the one element of --pair-coeff");
   }
+  // Each file gets the wanted elements that it has. A file that has none, and an element that no
+  // file has, still get one case each, whose failure says why.
   std::vector<MeltArguments> cases;
   const auto add = [&](const MeltArguments& arguments, const std::string& element) {
     cases.emplace_back(arguments).element = element;
@@ -97,7 +100,8 @@ std::vector<MeltArguments> cases_of(const MeltRequest& request) {
       }
     }
     if (cases.size() == before) {
-      add(arguments, offered.emplace_back(wanted[0]));
+      cases.emplace_back(arguments).element =
+          wants_all ? std::nullopt : std::optional(offered.emplace_back(wanted[0]));
     }
   }
   for (const std::string& element : wanted) {

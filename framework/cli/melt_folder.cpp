@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "runtime/execution/output.hpp"
 #include "runtime/pipeline/document.hpp"
 
 namespace zmelt::cli {
@@ -56,7 +57,7 @@ std::filesystem::path melt_folder(const MeltSystem& system, const std::filesyste
       if (number > 1) {
         return free;
       }
-    } else if (!holds_another_potential(folder, system)) {
+    } else if (!runtime::holds_result(folder) && !holds_another_potential(folder, system)) {
       return folder;
     }
   }

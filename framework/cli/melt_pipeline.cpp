@@ -180,9 +180,8 @@ std::vector<std::string> for_both_stages(const std::vector<std::string>& overrid
 
 }  // namespace
 
-MeltOutcome melt(const runtime::Catalog& catalog, const MeltArguments& arguments,
-                 const PipelineArguments& run, runtime::Cluster& cluster,
-                 const std::filesystem::path& parent_folder) {
+MeltPlan plan_melt(const runtime::Catalog& catalog, const MeltArguments& arguments,
+                   const PipelineArguments& run, const std::filesystem::path& parent_folder) {
   MeltSystem system =
       with_timestep(melt_system(catalog, arguments, sets_lammps(catalog, run.overrides)), catalog,
                     arguments, run.overrides);
@@ -213,11 +212,16 @@ MeltOutcome melt(const runtime::Catalog& catalog, const MeltArguments& arguments
     runtime::apply_override(document, assignment);
   }
   options.pipeline_text = runtime::to_json(document.root, 2) + "\n";
-  if (!options.quiet && cluster.rank() == 0) {
-    fmt::print(stderr, "{}", system.note);
+  return {document, options, system.note, adds_phases ? "phases" : ""};
+}
+
+MeltOutcome melt(const runtime::Catalog& catalog, const MeltPlan& plan, runtime::Cluster& cluster) {
+  if (!plan.options.quiet && cluster.rank() == 0) {
+    fmt::print(stderr, "{}", plan.note);
   }
-  MeltOutcome outcome{options.folder, run_document(catalog, document, options, cluster)};
-  outcome.failure = first_failure(outcome.results, adds_phases ? "phases" : "");
+  MeltOutcome outcome{plan.options.folder,
+                      run_document(catalog, plan.document, plan.options, cluster)};
+  outcome.failure = first_failure(outcome.results, plan.optional_stage);
   return outcome;
 }
 

@@ -42,12 +42,17 @@ Value::Object cells_of(const Value& record) {
 
 }  // namespace
 
+std::string about(const std::string& subject, const std::string& message) {
+  return message.starts_with(subject + ": ") ? message : subject + ": " + message;
+}
+
 std::string MeltTable::Row::label() const {
-  return formula.empty() ? potential : fmt::format("{} with {}", formula, potential);
+  return material().empty() ? potential : fmt::format("{} with {}", material(), potential);
 }
 
 Value MeltTable::Row::record() const {
   return Value::Object{{"potential", potential},
+                       {"element", text_or_null(element)},
                        {"formula", text_or_null(formula)},
                        {"pressure_GPa", point.pressure_GPa},
                        {"crystal", text_or_null(point.crystal)},
@@ -64,6 +69,7 @@ Value MeltTable::Row::record() const {
 void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) {
   Row common{arguments.pair_style.value_or(arguments.potential_file),
              arguments.has_structure() ? "" : arguments.element.value_or(""),
+             "",
              {missing}};
   common.failure = outcome.failure;
   common.folder = outcome.folder;
@@ -73,8 +79,10 @@ void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) 
         [&](const std::string& w) { return std::ranges::count(common.warnings, w) == 0; });
   }
   std::vector<Row> own;
+  std::vector<CurvePoint> last_curve;
   for (const StageResult& stage : outcome.results) {
     const MeltingPoint found = MeltingPoint::of(stage);
+    last_curve = found.curve.empty() ? last_curve : found.curve;
     for (const CurvePoint& point : found.curve) {
       const auto known = std::ranges::find(own, point.pressure_GPa,
                                            [](const Row& row) { return row.point.pressure_GPa; });
@@ -82,14 +90,27 @@ void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) 
       if (std::isnan(row.point.melting_temperature_K.value)) {
         row.point = point;
         row.method = stage.plugin;
-        row.formula = found.formula.empty() ? row.formula : found.formula;
+        row.formula = found.formula;
       }
       if (stage.product == MeltingPoint::final_product) {
         row.coexistence_K = point.melting_temperature_K;
       }
     }
   }
-  std::ranges::move(own.empty() ? own = {common} : own, std::back_inserter(rows_));
+  // A failure that has cost some pressures their values does not concern the others.
+  if (std::erase_if(last_curve, [](const CurvePoint& point) {
+        return std::isnan(point.melting_temperature_K.value);
+      }) > 0) {
+    for (Row& row : own) {
+      if (std::ranges::count(last_curve, row.point.pressure_GPa, &CurvePoint::pressure_GPa) > 0) {
+        row.failure.clear();
+      }
+    }
+  }
+  if (own.empty()) {
+    own = {common};
+  }
+  std::ranges::move(own, std::back_inserter(rows_));
 }
 
 Value::List MeltTable::records() const {
@@ -148,7 +169,8 @@ StageResult MeltTable::described() const {
     const CurvePoint& point = row.point;
     const bool has_value = std::isfinite(point.melting_temperature_K.value);
     found += has_value ? 1U : 0U;
-    table.add_row({row.potential, point.crystal + (point.crystal.empty() ? "" : " ") + row.formula,
+    table.add_row({row.potential,
+                   point.crystal + (point.crystal.empty() ? "" : " ") + row.material(),
                    std::isnan(point.pressure_GPa) ? "" : fmt::format("{:g}", point.pressure_GPa),
                    (has_value ? in_words(point.melting_temperature_K) : "none") +
                        (has_value && !row.failure.empty() ? ", see the warnings" : ""),
@@ -157,7 +179,10 @@ StageResult MeltTable::described() const {
     // A stage that is incomplete has said why among its warnings.
     for (const std::string& warning :
          row.warnings.empty() && !row.failure.empty() ? std::vector{row.failure} : row.warnings) {
-      result.warnings.push_back(fmt::format("{}: {}", row.label(), warning));
+      if (const std::string said = about(row.label(), warning);
+          std::ranges::count(result.warnings, said) == 0) {
+        result.warnings.push_back(said);
+      }
     }
   }
   table.columns.resize(table.columns.size() - (has_coexistence ? 0 : 1), {});

@@ -6,6 +6,9 @@
 
 namespace zmelt::cli {
 
+/// "SUBJECT: MESSAGE", unless the message opens so already.
+std::string about(const std::string& subject, const std::string& message);
+
 class MeltTable {
  public:
   void add(const MeltArguments& arguments, const MeltOutcome& outcome);
@@ -20,7 +23,9 @@ class MeltTable {
  private:
   struct Row {
     std::string potential;
-    std::string formula;
+    /// As the file labels it, if it was named and there is no structure.
+    std::string element;
+    std::string formula = {};
     /// By free energies if they gave a value, and otherwise by coexistence.
     CurvePoint point = {};
     std::string method = {};
@@ -29,6 +34,7 @@ class MeltTable {
     std::string failure = {};
     std::string folder = {};
 
+    std::string material() const { return element.empty() ? formula : element; }
     std::string label() const;
     Value record() const;
   };

@@ -102,7 +102,8 @@ std::string first_failure(const std::deque<StageResult>& results,
 }
 
 void check_command(const runtime::Catalog& catalog, const PipelineArguments& arguments) {
-  const runtime::Pipeline pipeline = runtime::check_pipeline(load_document(arguments), catalog);
+  const runtime::Document document = load_document(arguments);
+  const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   const int threads = runtime::threads_for(arguments.options.threads, 1);
   runtime::check_memory(pipeline, threads);
   runtime::print_warnings(pipeline);
@@ -126,7 +127,7 @@ void check_command(const runtime::Catalog& catalog, const PipelineArguments& arg
     }
     text += "\n";
   }
-  fmt::print("{} is valid.\n{}", arguments.file, text);
+  fmt::print("{} is valid.\n{}", document.origin, text);
 }
 
 }  // namespace zmelt::cli

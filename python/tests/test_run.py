@@ -65,6 +65,13 @@ def test_stages_left_from_an_earlier_pipeline_are_not_loaded():
     assert list(results) == ["melts", "report"]
 
 
+def test_a_report_does_not_answer_for_a_stage_that_has_changed_since():
+    assert zmelt.run(ANALYSIS, out="out").answers
+    with pytest.warns(zmelt.ZmeltWarning, match="from an earlier command"):
+        results = zmelt.run({"stages": ANALYSIS["stages"][:2], "seed": 2}, out="out")
+    assert not results.answers
+
+
 def test_errors_are_exceptions_with_the_programs_message(argon):
     with pytest.raises(zmelt.InputError, match='unknown key "cutof_A"; did you mean "cutoff_A"'):
         zmelt.run(campaign(argon, 1), set={"/system/potential/cutof_A": 3})

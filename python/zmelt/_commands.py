@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
-from ._program import Error, call
+from ._program import Error, InputError, call
 from ._results import Melting, Results
 
 if TYPE_CHECKING:
@@ -67,6 +67,9 @@ def _words(value: object) -> list[str]:
 
 
 def _options(changes: Mapping[str, object] | None, **options: object) -> list[str]:
+    for name, value in options.items():
+        if value is not None and not all(_words(value) or [""]):
+            raise InputError(f"{name} is empty; leave it out, or give None")
     return [
         f"--{name.replace('_', '-')}={word}"
         for name, value in options.items()

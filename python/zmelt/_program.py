@@ -82,7 +82,8 @@ class _Display:
         for line, is_finished in _lines_of(channel):
             warning = _WARNING.fullmatch(line)
             if not is_finished:
-                self._draw(line[: shutil.get_terminal_size().columns - 1])
+                # A terminal cannot redraw a line that has wrapped.
+                self._draw(line[: shutil.get_terminal_size().columns - 1] if sys.stderr.isatty() else line)
             elif self.failure or (line.startswith("zmelt: ") and not warning):
                 self.failure.append(line.removeprefix("zmelt: "))
             elif warning:
@@ -135,8 +136,9 @@ def call(arguments: Sequence[str], standard_input: str = "") -> str:
         raise KeyboardInterrupt
     # The parser of the command line does not sign its messages.
     message = display.failure or (display.said if status == _BAD_INPUT else [])
+    cause = signal.strsignal(-status) if status < 0 else f"status {status}"
     error = (InputError if status == _BAD_INPUT else Error)(
-        "\n".join(message) or f"the program ended with the status {status}"
+        "\n".join(message) or f"the program ended without a message: {cause}"
     )
     error.output = output
     raise error

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 import itertools
 import json
 import math
@@ -39,13 +40,12 @@ def _converted(value: Any) -> Any:
     return [_converted(each) for each in value] if isinstance(value, list) else value
 
 
-def _read_table(file: Path) -> pandas.DataFrame:
+def _table_of(csv: bytes) -> pandas.DataFrame:
     """Only an empty cell is missing, since "NaN" can be a formula."""
-    with open(file, encoding="utf-8", errors="replace") as lines:
-        comments = sum(1 for _ in itertools.takewhile(lambda line: line.startswith("#"), lines))
+    comments = sum(1 for _ in itertools.takewhile(lambda line: line[:1] == b"#", io.BytesIO(csv)))
     # Stan's layout has comments among its rows too, and no text that could hold that mark.
     return pandas.read_csv(
-        file,
+        io.BytesIO(csv),
         skiprows=comments,
         comment="#" if comments else None,
         keep_default_na=False,
@@ -62,7 +62,8 @@ class Stage:
         self.summary: dict[str, Any] = _converted(
             json.loads((folder / "summary.json").read_text("utf-8", "replace"))
         )
-        self._files = {file.stem: file for file in sorted(folder.glob("*.csv"))}
+        # A later command may write into this folder.
+        self._files = {file.stem: file.read_bytes() for file in sorted(folder.glob("*.csv"))}
         self._chains = [name for name in self._files if name.startswith("draws-")]
 
     def keys(self) -> list[str]:
@@ -71,7 +72,7 @@ class Stage:
     def __getitem__(self, name: str) -> Any:
         """A table comes before a member of the summary. "draws" has those of all chains."""
         if name in self._files:
-            return _read_table(self._files[name])
+            return _table_of(self._files[name])
         if name == "draws" and self._chains:
             chains = {int(each.removeprefix("draws-")): self[each] for each in self._chains}
             return pandas.concat(chains, names=["chain", "draw"]).sort_index()
@@ -100,16 +101,23 @@ class Results(Mapping[str, Stage]):
         self._stages: dict[str, Stage] = {}
         self.answers: list[Answer] = []
         self.report: Path | None = None
+        self._table: pandas.DataFrame | None = None
         for file in files:
             stage = self._stages[file.parent.name] = Stage(file.parent)
             if stage.summary["plugin"] == "report":
+                # Any other stage before it is left from an earlier pipeline.
+                current = stage.summary.get("stages", self._stages)
+                self._stages = {name: each for name, each in self.items() if name in current}
+        for stage in self.values():
+            if stage.summary["plugin"] == "report":
                 self._read_report(stage)
+        figure = self.answers[0].figure if self.answers else None
+        self._figure = figure.read_bytes() if figure else b""
 
     def _read_report(self, report: Stage) -> None:
         self.report = report.folder / "index.html"
-        # Any other stage before it is left from an earlier pipeline.
-        current = report.summary.get("stages", self._stages)
-        self._stages = {name: stage for name, stage in self._stages.items() if name in current}
+        if "table" in report.summary.get("stages", []) and "table" not in self:
+            self._table = _table_of((self.folder / "table.csv").read_bytes())
         self.answers = [
             Answer(
                 each["question"],
@@ -117,6 +125,7 @@ class Results(Mapping[str, Stage]):
                 each["figure"] and report.folder / each["figure"],
             )
             for each in report.summary.get("answers", [])
+            if each["stage"] not in self or self[each["stage"]].summary["findings"] == each["findings"]
         ]
 
     def __getitem__(self, name: str) -> Stage:
@@ -131,8 +140,8 @@ class Results(Mapping[str, Stage]):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if (self.folder / f"{name}.csv").is_file():
-            return _read_table(self.folder / f"{name}.csv")
+        if name == "table" and self._table is not None:
+            return self._table
         owners = [key for key, stage in self.items() if name in stage.keys()]
         if len(owners) > 1:
             raise AttributeError(f"{name} is in the stages {owners}; choose one, as in [{owners[0]!r}]")
@@ -146,8 +155,17 @@ class Results(Mapping[str, Stage]):
             Answer(name, " ".join(stage.summary["findings"]), None) for name, stage in self.items()
         ]
 
+    def _shown_tables(self) -> list[pandas.DataFrame]:
+        """That of several materials, or none."""
+        if self._table is None or list(self) != ["report"]:
+            return []
+        hidden = ["method", "folder", "warnings"]
+        return [self._table.drop(columns=hidden).dropna(axis="columns", how="all")]
+
     def __repr__(self) -> str:
         lines = [f"{answer.question}: {answer.text}" for answer in self._shown()]
+        main_columns = "^(potential|element|pressure|crystal|melting)"
+        lines += [each.filter(regex=main_columns).to_string() for each in self._shown_tables()]
         return "\n".join([*lines, f"Results are in {self.folder}"])
 
     def _repr_html_(self) -> str:
@@ -156,15 +174,24 @@ class Results(Mapping[str, Stage]):
             f"<h4>{html.escape(answer.question)}</h4><p>{html.escape(answer.text)}</p>"
             for answer in answers
         ]
-        if (self.folder / "table.csv").is_file():
-            page.append(self.table.drop(columns=["warnings"], errors="ignore").to_html(na_rep=""))
-        if figure := answers[0].figure:
+        page += [table.to_html(na_rep="") for table in self._shown_tables()]
+        if self._figure:
             # As an image, the figure can neither run a script nor restyle the notebook.
-            data = base64.b64encode(figure.read_bytes()).decode()
+            data = base64.b64encode(self._figure).decode()
             page.append(f'<img width="720" alt="{html.escape(answers[0].question)}" '
                         f'src="data:image/svg+xml;base64,{data}">')
         page.append(f"<p>Results are in <code>{html.escape(str(self.folder))}</code></p>")
         return "\n".join(page)
+
+
+def _cells_of(row: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Named as in table.csv."""
+    for name, value in row.items():
+        if isinstance(value, Estimate):
+            quantity, _, unit = name.rpartition("_")
+            yield from zip((name, f"{quantity}_low_{unit}", f"{quantity}_high_{unit}"), value, strict=True)
+        else:
+            yield name, (" ".join(value) or None) if isinstance(value, list) else value
 
 
 class Melting(Results):
@@ -173,10 +200,11 @@ class Melting(Results):
     def __init__(self, folder: str | os.PathLike[str], rows: Sequence[Mapping[str, Any]]) -> None:
         super().__init__(folder)
         self.rows: list[dict[str, Any]] = [_converted(dict(row)) for row in rows]
+        self._table = pandas.DataFrame([dict(_cells_of(row)) for row in self.rows])
 
     def _first(self, name: str) -> Any:
         if any(row["folder"] != self.rows[0]["folder"] for row in self.rows):
-            raise ValueError(f"each material has its own {name}; see the attribute table")
+            raise ValueError("each material has its own results; see the attribute table")
         return self.rows[0][name]
 
     @property
@@ -200,8 +228,10 @@ class Melting(Results):
     def curve(self) -> pandas.DataFrame:
         """Of the method that gave those estimates."""
         method = self._first("method")
-        stage = next(each for each in self.values() if each.summary["plugin"] == method)
-        return _read_table(stage.folder / "curve.csv")
+        curve: pandas.DataFrame = next(
+            stage["curve"] for stage in self.values() if stage.summary["plugin"] == method
+        )
+        return curve
 
 
 def load(folder: str | os.PathLike[str]) -> Results:

@@ -18,6 +18,7 @@ Context::Context(const Pipeline& pipeline, const std::deque<StageResult>& result
       planned_(pipeline.stages[results.size()]),
       results_(results),
       partial_(options.partial),
+      warning_prefix_(options.warning_prefix),
       dispatcher_(dispatcher),
       progress_(planned_.setup.name, options.quiet),
       failures_(failures) {}

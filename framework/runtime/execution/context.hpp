@@ -29,7 +29,9 @@ class Context final : public StageContext {
   std::vector<RunRecord> simulate(std::span<const RunKey> keys) override;
   std::vector<TaskResult> compute(std::span<const Value> tasks) override;
   void begin_step(const std::string& text) override { progress_.begin_step(text); }
-  void warn_now(const std::string& sentence) override { progress_.warn(sentence); }
+  void warn_now(const std::string& sentence) override {
+    progress_.warn(warning_prefix_ + sentence);
+  }
 
   /// Adds what the runtime knows to the stage's own result.
   void complete(StageResult& result) const;
@@ -39,6 +41,7 @@ class Context final : public StageContext {
   const PlannedStage& planned_;
   const std::deque<StageResult>& results_;
   bool partial_;
+  std::string warning_prefix_;
   Dispatcher* dispatcher_;
   Progress progress_;
   const Failures& failures_;

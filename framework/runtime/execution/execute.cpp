@@ -102,14 +102,14 @@ StageResult run_or_skip(const Pipeline& pipeline, std::size_t position, Context&
   }
 }
 
-void announce(const StageResult& result, const PlannedStage& planned, double elapsed_s,
-              bool quiet) {
+void announce(const StageResult& result, const PlannedStage& planned, double elapsed_s, bool quiet,
+              const std::string& warning_prefix) {
   if (!quiet) {
     std::cerr << fmt::format("{}: done in {}\n", result.name, format_duration(elapsed_s));
   }
   for (const std::string& warning : result.warnings) {
     if (std::ranges::count(planned.warnings, warning) == 0) {
-      std::cerr << fmt::format("{}: warning: {}\n", result.name, warning);
+      std::cerr << fmt::format("{}: warning: {}{}\n", result.name, warning_prefix, warning);
     }
   }
 }
@@ -137,7 +137,7 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
   if (const std::string warning = binding_warning(options.threads, ranks_here); !warning.empty()) {
     std::cerr << fmt::format("zmelt: warning: {}\n", warning);
   }
-  print_warnings(pipeline);
+  print_warnings(pipeline, options.warning_prefix);
   // One more than asked for, since the main thread only waits while runs are computed.
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(threads) + 1);
@@ -152,16 +152,19 @@ std::deque<StageResult> execute(const Pipeline& pipeline, const RunOptions& opti
     while (results.size() < pipeline.stages.size()) {
       throw_if_stop_requested();
       const Stopwatch stopwatch;
-      Context context(pipeline, results, failures, options,
-                      folder ? folder->dispatcher() : nullptr);
-      StageResult result = analysis.execute(
-          [&] { return run_or_skip(pipeline, results.size(), context, failures); });
-      context.complete(result);
+      // The context ends here, and so clears its line of progress.
+      StageResult result = analysis.execute([&] {
+        Context context(pipeline, results, failures, options,
+                        folder ? folder->dispatcher() : nullptr);
+        StageResult found = run_or_skip(pipeline, results.size(), context, failures);
+        context.complete(found);
+        return found;
+      });
       if (folder) {
         write_result(result, std::filesystem::path(options.folder) / result.name);
       }
       announce(result, pipeline.stages[results.size()], stopwatch.elapsed_s(),
-               options.quiet || failures.contains(results.size()));
+               options.quiet || failures.contains(results.size()), options.warning_prefix);
       results.push_back(std::move(result));
     }
   } catch (...) {

@@ -23,6 +23,8 @@ struct RunOptions {
   /// If not empty, the text of pipeline.json in the folder. It is written once the store has
   /// accepted the pipeline.
   std::string pipeline_text;
+  /// What each warning opens with, if one command runs several pipelines.
+  std::string warning_prefix;
 };
 
 /// Writes each stage's result as soon as it has one. An error names the stage that it came from.

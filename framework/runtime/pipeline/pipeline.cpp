@@ -300,12 +300,12 @@ std::string Pipeline::differences_from(const Value& other) const {
   return lines;
 }
 
-void print_warnings(const Pipeline& pipeline) {
+void print_warnings(const Pipeline& pipeline, const std::string& prefix) {
   std::set<std::string> printed;
   for (const PlannedStage& planned : pipeline.stages) {
     for (const std::string& warning : planned.warnings) {
       if (printed.insert(warning).second) {
-        fmt::print(stderr, "{}: warning: {}\n", planned.setup.name, warning);
+        fmt::print(stderr, "{}: warning: {}{}\n", planned.setup.name, prefix, warning);
       }
     }
   }

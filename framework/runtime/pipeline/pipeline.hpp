@@ -50,7 +50,7 @@ Setting pipeline_setting();
 Pipeline check_pipeline(const Document& document, const Catalog& catalog);
 
 /// Prints each of the stages' warnings once, to standard error.
-void print_warnings(const Pipeline& pipeline);
+void print_warnings(const Pipeline& pipeline, const std::string& prefix = "");
 
 std::string version();
 

@@ -20,6 +20,8 @@ Value::List answers_of(const std::vector<const StageResult*>& stages,
     });
     answers.emplace_back(Value::Object{
         {"stage", stage->name},
+        // They show whether the stage has been run again since.
+        {"findings", Value::List(stage->findings.begin(), stage->findings.end())},
         {"question", answer.question},
         {"text", answer.text},
         {"limitation", answer.limitation},

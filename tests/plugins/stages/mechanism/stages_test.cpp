@@ -42,7 +42,7 @@ TEST_CASE("A trajectory times its melt as the ensemble does, and its movie match
   const double cluster = thermo.column("largest_liquid_cluster").numbers.at(5);
   CHECK(cluster > 220);
   const std::string movie = read_file(scratch.path("out/one/movie.xyz"));
-  CHECK(std::ranges::count(movie, '\n') == 5 * 258);
+  CHECK(std::ranges::count(movie, '\n') == 5L * 258);
   CHECK_THAT(movie,
              Contains(":order:R:1:liquid:I:1 step=0 time_ps=0 vacancies=0") &&
                  Contains(fmt::format("step=2500 time_ps=5 vacancies={} largest_liquid_cluster={}",

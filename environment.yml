@@ -28,6 +28,7 @@ dependencies:
   - ase
   - pandas
   - pip
+  - scikit-build-core
   # The tests
   - catch2
   - jsonschema

@@ -77,7 +77,7 @@ TEST_CASE("The page opens with the melting point to quote, its figure and the on
   const std::string first = page.substr(0, page.find("</section>"));
   CHECK_THAT(first, Contains("<b>point</b>. <b>Quote it</b>") && Contains("<b>curve:</b>") &&
                         Contains("id=\"figure-melting-point\"") && Contains("T<sub>m</sub>") &&
-                        Contains("Of 3 laws"));
+                        Contains("the best of 3 laws"));
   CHECK(page.find("Laws by BIC") == page.rfind("Laws by BIC"));
   CHECK_THAT(page, Contains("T₀ = ") && Contains("ps⁻¹") && !Contains("T0 = "));
   // Only the last chains have not converged.

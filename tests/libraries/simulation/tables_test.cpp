@@ -94,6 +94,14 @@ TEST_CASE("Tables start within the cutoff, however far apart the atoms are") {
   }
 }
 
+TEST_CASE("A metal stretched beyond its cutoff gets tables", "[lammps-data]") {
+  for (const Metal& metal : {copper, iron, Metal{"Cu_u3.eam", "Cu", "fcc", 3.615}}) {
+    CAPTURE(metal.file);
+    const auto potential = create<Potential>(eam_json(metal));
+    CHECK(forces::fit_fine_tables(*potential, 30).closest_A < potential->cutoff_A());
+  }
+}
+
 TEST_CASE("A potential that tables cannot follow gets none") {
   const ScalarPotential rippled(
       [](double r) {

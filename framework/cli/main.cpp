@@ -143,8 +143,9 @@ class CommandLine {
         .add_option("--method", melt_.shared.method,
                     "Default: both, or free-energy for NEP, ACE and --pair-style")
         ->transform(CLI::IsMember({"both", "free-energy", "coexistence"}, CLI::ignore_case));
-    command.add_flag(
-        "--fit-eam", melt_.shared.fits_eam,
+    // A flag that is bound to a variable would clear it, and so hide that it was not given.
+    command.add_flag_function(
+        "--fit-eam", [this](std::int64_t count) { melt_.shared.fits_eam = count > 0; },
         "Let a fitted EAM do most of the work of free energies. Default: for ACE and --pair-style");
     command.add_flag_callback(
         "--no-fit-eam", [this] { melt_.shared.fits_eam = false; },
@@ -165,12 +166,10 @@ class CommandLine {
   void add_run_options(CLI::App& command, const std::string& folder_help) {
     command.add_option("--out", pipeline_.options.folder, folder_help)->type_name("DIR");
     command.add_flag("--quiet", pipeline_.options.quiet, "Print only warnings and errors");
-    CLI::Option* fresh = command.add_flag("--fresh", pipeline_.options.fresh,
-                                          "Start over, and keep the old results in DIR/previous.N");
-    command
-        .add_flag("--partial", pipeline_.options.partial,
-                  "Simulate nothing, and analyse the runs stored so far")
-        ->excludes(fresh);
+    command.add_flag("--fresh", pipeline_.options.fresh,
+                     "Start over, and keep the old results in DIR/previous.N");
+    command.add_flag("--partial", pipeline_.options.partial,
+                     "Simulate nothing, and analyse the runs stored so far");
     command
         .add_option("--checkpoint-s", pipeline_.options.checkpoint_interval_s,
                     "Seconds between checkpoints of a long run. Default: 60")

@@ -33,6 +33,10 @@ std::deque<StageResult> with_report(const runtime::Catalog& catalog, StageResult
   return results;
 }
 
+std::filesystem::path table_file(const std::filesystem::path& folder) {
+  return folder / "table.csv";
+}
+
 /// Two labels of one element, such as Si(B) and Si(C), must not share a folder.
 std::filesystem::path parent_folder(const MeltArguments& arguments, const std::string& folder) {
   std::string label = arguments.element.value_or("");
@@ -67,6 +71,11 @@ class Batch {
                             [](const std::string& name) { return name != "report"; })) {
       throw InputError(folder + ": the folder has the results of a pipeline; choose another --out");
     }
+    if (std::filesystem::exists(table_file(folder)) && !holds_table(folder)) {
+      throw InputError(
+          table_file(folder).string() +
+          ": zmelt did not write this file, and would overwrite it; choose another --out");
+    }
     // From here on, the table is this command's, however the command ends.
     std::deque<StageResult> written = write();
     for (const std::size_t i : sound) {
@@ -74,7 +83,11 @@ class Batch {
       if (!run_.options.quiet) {
         fmt::print(stderr, "{} of {}: {}\n", i + 1, cases_.size(), name(i));
       }
-      attempt(i, [&] { outcomes_[i] = melt(catalog_, plan(i), cluster); });
+      attempt(i, [&] {
+        const MeltPlan own = plan(i);
+        outcomes_[i].folder = own.options.folder;
+        outcomes_[i] = melt(catalog_, own, cluster);
+      });
       written = write();
     }
     return {folder, std::move(written), failure()};
@@ -131,9 +144,10 @@ class Batch {
 
   std::deque<StageResult> write() const {
     const MeltTable now = table();
-    runtime::replace_file(std::filesystem::path(run_.options.folder) / "table.csv",
-                          now.table().csv());
-    return with_report(catalog_, now.described(), run_.options);
+    // The report comes first, since it shows that the table is ours.
+    std::deque<StageResult> results = with_report(catalog_, now.described(), run_.options);
+    runtime::replace_file(table_file(run_.options.folder), now.table().csv());
+    return results;
   }
 
   std::vector<std::string> failures() const {
@@ -161,6 +175,11 @@ class Batch {
 };
 
 }  // namespace
+
+bool holds_table(const std::filesystem::path& folder) {
+  return runtime::stages_with_results(folder) == std::vector<std::string>{"report"} &&
+         std::filesystem::exists(table_file(folder));
+}
 
 MeltOutcome melt_batch(const runtime::Catalog& catalog, const std::vector<MeltArguments>& cases,
                        const PipelineArguments& run, runtime::Cluster& cluster, MeltTable& table) {

@@ -62,11 +62,15 @@ Names elements_of(const MeltArguments& arguments) {
 
 }  // namespace
 
+bool asks_for_all_elements(const MeltRequest& request) {
+  return is_among("all", listed_elements(fmt::to_string(fmt::join(request.elements, ","))));
+}
+
 std::vector<MeltArguments> cases_of(const MeltRequest& request) {
   check_options(request.shared);
   const std::string list = fmt::to_string(fmt::join(request.elements, ","));
   const Names wanted = listed_elements(list);
-  const bool wants_all = is_among("all", wanted);
+  const bool wants_all = asks_for_all_elements(request);
   const bool wants_one = !request.shared.has_structure() && wanted.size() == 1 && !wants_all;
   std::vector<MeltArguments> by_file;
   for (const std::string& file :

@@ -12,8 +12,11 @@ void melt_command(const runtime::Catalog& catalog, const MeltRequest& request,
   const std::vector<MeltArguments> cases = cases_of(request);
   MeltTable table;
   MeltOutcome outcome;
-  if (cases.size() > 1) {
+  if (cases.size() > 1 || asks_for_all_elements(request)) {
     outcome = melt_batch(catalog, cases, run, cluster, table);
+  } else if (holds_table(run.options.folder)) {
+    throw InputError(run.options.folder +
+                     ": the folder has a table of several melting points; choose another --out");
   } else {
     outcome = melt(catalog, plan_melt(catalog, cases[0], run, "results"), cluster);
     table.add(cases[0], outcome);

@@ -79,10 +79,8 @@ void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) 
         [&](const std::string& w) { return std::ranges::count(common.warnings, w) == 0; });
   }
   std::vector<Row> own;
-  std::vector<CurvePoint> last_curve;
   for (const StageResult& stage : outcome.results) {
     const MeltingPoint found = MeltingPoint::of(stage);
-    last_curve = found.curve.empty() ? last_curve : found.curve;
     for (const CurvePoint& point : found.curve) {
       const auto known = std::ranges::find(own, point.pressure_GPa,
                                            [](const Row& row) { return row.point.pressure_GPa; });
@@ -92,18 +90,10 @@ void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) 
         row.method = stage.plugin;
         row.formula = found.formula;
       }
+      // Coexistence has the last word: it can refute a value, or stand in for a missing one.
+      row.failure = point.failure;
       if (stage.product == MeltingPoint::final_product) {
         row.coexistence_K = point.melting_temperature_K;
-      }
-    }
-  }
-  // A failure that has cost some pressures their values does not concern the others.
-  if (std::erase_if(last_curve, [](const CurvePoint& point) {
-        return std::isnan(point.melting_temperature_K.value);
-      }) > 0) {
-    for (Row& row : own) {
-      if (std::ranges::count(last_curve, row.point.pressure_GPa, &CurvePoint::pressure_GPa) > 0) {
-        row.failure.clear();
       }
     }
   }

@@ -70,6 +70,9 @@ std::deque<StageResult> run_document(const runtime::Catalog& catalog,
                                      const runtime::Document& document,
                                      const runtime::RunOptions& options,
                                      runtime::Cluster& cluster) {
+  if (options.fresh && options.partial) {
+    throw InputError("--fresh excludes --partial");
+  }
   const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   runtime::catch_stop_signals();
   if (cluster.rank() != 0) {

@@ -44,7 +44,8 @@ CurvePoint curve_point_of(const Value& summary) {
                    {},
                    text_in(summary, "crystal"),
                    interval_in(summary, "latent_heat_eV"),
-                   interval_in(summary, "volume_change_A3")};
+                   interval_in(summary, "volume_change_A3"),
+                   text_in(summary, "failure")};
   if (const Value* cell = summary.find("unit_cell")) {
     point.unit_cell.box_A = vector_of(cell->at("edges_A"));
     for (const Value& atom : cell->at("atoms").list()) {
@@ -63,7 +64,8 @@ Value CurvePoint::summary() const {
                                 {"solid_volume_A3", solid_volume_A3.summary()},
                                 {"crystal", crystal.empty() ? Value() : crystal},
                                 {"latent_heat_eV", latent_heat_eV.summary()},
-                                {"volume_change_A3", volume_change_A3.summary()}};
+                                {"volume_change_A3", volume_change_A3.summary()},
+                                {"failure", failure.empty() ? Value() : failure}};
   const auto list_of = [](const Vector3& v) { return Value::List(v.begin(), v.end()); };
   Value::List atoms;
   for (std::size_t atom = 0; atom < unit_cell.positions_A.size(); ++atom) {

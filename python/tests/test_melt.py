@@ -63,12 +63,28 @@ def test_a_result_outlasts_its_folder_and_a_failed_pressure_spares_the_others():
     first = zmelt.melt(["Cu_u3.eam"], out="out", **copper)
     page = first._repr_html_()
     with pytest.warns(zmelt.ZmeltWarning, match="At -40 GPa"):
-        second = zmelt.melt("Cu_u3.eam", out="out", pressure_GPa=[-40, 0], **copper)
+        second = zmelt.melt("Cu_u3.eam", out="out", pressure_GPa=iter([-40, 0]), **copper)
     assert list(second.table.failure.isna()) == [False, True]
     assert list(first.curve.pressure_GPa) == list(first.table.pressure_GPa) == [0]
     assert first._repr_html_() == page
     with pytest.raises(zmelt.InputError, match="has the results of a pipeline"):
         zmelt.melt(["Cu_u3.eam", "Ni_u3.eam"], out="out")
+
+
+def test_a_table_keeps_its_folder_and_spares_a_users_file():
+    unfinished = {"partial": True, "out": "out", **QUICKLY}
+    Path("out").mkdir()
+    Path("out/table.csv").write_text("mine")
+    with pytest.raises(zmelt.InputError, match="zmelt did not write this file"):
+        zmelt.melt("Cu_u3.eam", element="all", **unfinished)
+    assert Path("out/table.csv").read_text() == "mine"
+    Path("out/table.csv").unlink()
+    for _ in range(2):
+        with pytest.warns(zmelt.ZmeltWarning):
+            zmelt.melt("Cu_u3.eam", element="all", **unfinished)
+    assert list(zmelt.load("out").table.element) == ["Cu"]
+    with pytest.raises(zmelt.InputError, match="has a table of several"):
+        zmelt.melt("Cu_u3.eam", **unfinished)
 
 
 def test_labels_of_one_element_and_a_file_named_report_get_their_own_folders():

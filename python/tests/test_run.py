@@ -69,7 +69,10 @@ def test_a_report_does_not_answer_for_a_stage_that_has_changed_since():
     assert zmelt.run(ANALYSIS, out="out").answers
     with pytest.warns(zmelt.ZmeltWarning, match="from an earlier command"):
         results = zmelt.run({"stages": ANALYSIS["stages"][:2], "seed": 2}, out="out")
-    assert not results.answers
+    assert list(results) == ["melts", "law"]
+    assert not results.answers and not zmelt.load("out").answers
+    with pytest.warns(zmelt.ZmeltWarning, match="from an earlier command"):
+        assert list(zmelt.run({"stages": ANALYSIS["stages"][:1]}, out="out")) == ["melts"]
 
 
 def test_errors_are_exceptions_with_the_programs_message(argon):
@@ -114,6 +117,9 @@ def test_an_interrupt_keeps_the_finished_runs_and_a_notebook_sees_progress(argon
     store.close()
     # The folder is no longer locked.
     assert len(zmelt.run(campaign(argon, 2), out="out")["melts"].runs) == 2
+    assert len(zmelt.run(campaign(argon, 3), out="out", fresh=False, partial=True)["melts"].runs) >= 2
+    with pytest.raises(zmelt.InputError, match="--fresh excludes --partial"):
+        zmelt.run(campaign(argon, 2), out="out", fresh=True, partial=True)
 
 
 def test_a_missing_program_is_named(monkeypatch):

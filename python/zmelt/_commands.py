@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
 from ._program import Error, InputError, call
-from ._results import Melting, Results
+from ._results import Melting, Results, summaries_in
 
 if TYPE_CHECKING:
     from ase import Atoms
@@ -67,13 +67,12 @@ def _words(value: object) -> list[str]:
 
 
 def _options(changes: Mapping[str, object] | None, **options: object) -> list[str]:
-    for name, value in options.items():
-        if value is not None and not all(_words(value) or [""]):
+    given = {name: _words(value) for name, value in options.items() if value is not None}
+    for name, words in given.items():
+        if not (words and all(words)):
             raise InputError(f"{name} is empty; leave it out, or give None")
     return [
-        f"--{name.replace('_', '-')}={word}"
-        for name, value in options.items()
-        for word in _words(value)
+        f"--{name.replace('_', '-')}={word}" for name, words in given.items() for word in words
     ] + [f"--set={key}={json.dumps(new, default=_plain)}" for key, new in (changes or {}).items()]
 
 
@@ -119,5 +118,6 @@ def run(
     else:
         file, text, name = os.fspath(pipeline), "", Path(pipeline).stem
     folder = Path("results", name) if out is None else out
+    earlier = summaries_in(folder)
     call(["run", *_options(set, out=folder, **options), "--", file], text)
-    return Results(folder)
+    return Results(folder, earlier)

@@ -39,8 +39,9 @@ def program() -> Path:
         if found := shutil.which(named):
             return Path(found)
         raise Error(f"ZMELT names {named}, which is no program")
-    for prefix in Path(__file__).resolve().parents:
-        if (prefix / "bin/zmelt").is_file() and (prefix / "lib/zmelt").is_dir():
+    for folder in Path(__file__).resolve().parents:
+        prefix = folder.parent
+        if folder.name in ("lib", "lib64") and (prefix / "bin/zmelt").is_file():
             return prefix / "bin/zmelt"
     if found := shutil.which("zmelt"):
         return Path(found)

@@ -7,7 +7,7 @@ import itertools
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -90,12 +90,18 @@ class Stage:
         return "\n".join([f"The stage in {self.folder}", *self.summary["findings"]])
 
 
+def summaries_in(folder: str | os.PathLike[str]) -> list[tuple[int, int, Path]]:
+    """The time, inode and path of each stage's summary, the oldest first. Rewriting one changes them."""
+    found = {file: file.stat() for file in Path(folder).absolute().glob("*/summary.json")}
+    return sorted((status.st_mtime_ns, status.st_ino, file) for file, status in found.items())
+
+
 class Results(Mapping[str, Stage]):
     """A pipeline's stages, by name. What only one of them has is an attribute too."""
 
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], left_out: Container[object] = ()) -> None:
         self.folder = Path(folder).absolute()
-        files = sorted(self.folder.glob("*/summary.json"), key=lambda file: file.stat().st_mtime_ns)
+        files = [each[-1] for each in summaries_in(folder) if each not in left_out]
         if not files:
             raise InputError(f"{folder}: the folder holds no results of zmelt")
         self._stages: dict[str, Stage] = {}

@@ -25,6 +25,8 @@ struct ZMELT_API CurvePoint {
   /// For one atom, on melting.
   Interval latent_heat_eV = {};
   Interval volume_change_A3 = {};
+  /// A sentence, if this pressure has left the stage incomplete.
+  std::string failure = {};
 
   /// As it stands in the summary's list "curve". A stage may add members.
   Value summary() const;

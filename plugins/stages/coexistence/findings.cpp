@@ -124,14 +124,9 @@ void describe_points(std::span<const Point> points, StageResult& result) {
   for (const Point& point : points) {
     result.summary["atom_steps"] = result.summary["atom_steps"].number() + point.atom_steps;
     result.summary["points"].push_back(summary_of(point));
-    result.summary["curve"].push_back(CurvePoint{point.pressure_GPa,
-                                                 point.melting_temperature_K,
-                                                 point.phases.solid_volume_A3,
-                                                 {},
-                                                 point.crystal.structure,
-                                                 point.phases.latent_heat_eV,
-                                                 point.phases.volume_change_A3}
-                                          .summary());
+    CurvePoint found{
+        point.pressure_GPa,      point.melting_temperature_K, point.phases.solid_volume_A3, {},
+        point.crystal.structure, point.phases.latent_heat_eV, point.phases.volume_change_A3};
     for (const std::string& warning : point.warnings) {
       result.warnings.push_back(sentence_at(point, warning));
     }
@@ -145,11 +140,12 @@ void describe_points(std::span<const Point> points, StageResult& result) {
                                keep_cell("transformed", point, point.transformed_xyz, result));
       }
       // The input's value stands if there was only too little time to confirm it.
-      if (result.failure.empty() &&
-          !(point.only_stopped && std::isfinite(point.expected_K.value))) {
-        result.failure = warning;
+      if (!(point.only_stopped && std::isfinite(point.expected_K.value))) {
+        found.failure = warning;
+        result.failure = result.failure.empty() ? warning : result.failure;
       }
     }
+    result.summary["curve"].push_back(found.summary());
     if (std::string finding = finding_of(point); !finding.empty()) {
       result.findings.push_back(std::move(finding));
     }

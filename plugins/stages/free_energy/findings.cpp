@@ -60,6 +60,10 @@ class Describer {
       for (const auto& [key, member] : estimates.object()) {
         own[key] = member;
       }
+      if (!point.melting && !survey_.is_partial) {
+        own["failure"] =
+            lack_in_words(point.pressure_GPa, why_no_melting_point(survey_, point.pressure_GPa));
+      }
       summary["curve"].push_back(std::move(own));
     }
     summary["triple_points"] = Value::List();
@@ -238,6 +242,10 @@ class Describer {
               "not follow it.");
   }
 
+  static std::string lack_in_words(double pressure_GPa, const Cause& cause) {
+    return sentence_at(pressure_GPa, "there is no melting point: " + cause.words);
+  }
+
   void describe_lack(double pressure_GPa) {
     if (survey_.is_partial) {
       const double guess_K = survey_.guesses_K.at(survey_.nearest_isobar_GPa(pressure_GPa));
@@ -250,7 +258,7 @@ class Describer {
       return;
     }
     const Cause cause = why_no_melting_point(survey_, pressure_GPa);
-    warn(pressure_GPa, "there is no melting point: " + cause.words);
+    result_.warnings.push_back(lack_in_words(pressure_GPa, cause));
     if (!cause.transformed_xyz.empty() && result_.files.empty()) {
       result_.files.push_back({"transformed.xyz", cause.transformed_xyz});
       result_.warnings.back() += " What it became is in transformed.xyz.";

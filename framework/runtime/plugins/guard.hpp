@@ -62,7 +62,7 @@ class Blame {
  private:
   [[noreturn]] void rethrow() const;
 
-  std::string_view kind_;
+  std::string kind_;
   std::string name_;
 };
 

@@ -33,7 +33,7 @@ struct Lopsided final : Potential {
   }
 };
 
-enum class SiteFault { force, field, jump, memory };
+enum class SiteFault { force, field, jump, memory, nan };
 
 /// Each neighbour adds 16 − r², but for the fault.
 template <SiteFault fault>
@@ -42,7 +42,7 @@ struct FaultySites final : ManyBodyPotential {
     void evaluate(std::size_t /*element*/, std::span<Site> sites) override {
       const double slope = fault == SiteFault::force ? 2 : -2;
       const double field = fault == SiteFault::field ? 1 : 0;
-      drift += fault == SiteFault::memory ? 1e-13 : 0;
+      drift += fault == SiteFault::memory ? 1e-13 : fault == SiteFault::nan ? missing : 0;
       for (Site& site : sites) {
         for (std::size_t j = 0; j < site.neighbours.size(); ++j) {
           const auto [x, y, z] = site.neighbours[j].offset_A;
@@ -214,6 +214,7 @@ ZMELT_PLUGIN(registry) {
   registry.add<FaultySites<SiteFault::field>>("site-in-field", "Prefers a direction.");
   registry.add<FaultySites<SiteFault::jump>>("site-jump", "Jumps at its cutoff.");
   registry.add<FaultySites<SiteFault::memory>>("site-memory", "Changes from call to call.");
+  registry.add<FaultySites<SiteFault::nan>>("site-nan", "Has no energy.");
   registry.add<Unnormalised>("unnormalised", "Its density is 1% too large.");
   registry.add<Overfull>("overfull", "Its density and F are both 1% too large.");
   registry.add<TwoSteps>("two-steps", "Fails for equal rates.");

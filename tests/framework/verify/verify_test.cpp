@@ -78,6 +78,7 @@ TEST_CASE("Verify catches each breach of contract, and says what is wrong") {
       {"site-in-field", "neither turning a site", "the turned site"},
       {"site-jump", "a neighbour at the cutoff", "one more neighbour"},
       {"site-memory", "batches, precision and earlier calls", "in a later call"},
+      {"site-nan", "gradients are the derivatives", R"(the potential "site-nan" returned NaN)"},
       {"bad-default", "its settings are well declared", "-1 is out of range"},
       {"unnormalised", "the density integrates", "but F rises by"},
       {"overfull", "the distribution function rises", "F rises to 1.01"},

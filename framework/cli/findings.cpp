@@ -46,8 +46,8 @@ void print_findings(const std::deque<StageResult>& results, const std::string& f
   }
   for (const StageResult* stage : answering_stages(stages)) {
     const Answer& answer = stage->answer;
-    fmt::print("\n{}, from the stage \"{}\"\n  {}{}{}\n", answer.question, stage->name, answer.text,
-               answer.limitation.empty() ? "" : " ", answer.limitation);
+    fmt::print("\n{}, as the stage \"{}\" concludes\n  {}{}{}\n", answer.question, stage->name,
+               answer.text, answer.limitation.empty() ? "" : " ", answer.limitation);
     std::ranges::for_each(stage->answer.tables, print_aligned);
   }
   fmt::print("\nResults are in {}\n", folder);

@@ -98,7 +98,9 @@ MeltPotential melt_potential(const MeltArguments& arguments) {
     return given_as_style(arguments, *arguments.pair_style);
   }
   if (arguments.potential_file.empty()) {
-    throw InputError("name a potential's file, or give --pair-style and --pair-coeff");
+    throw InputError(
+        "name a potential's file, or give --pair-style and --pair-coeff; for a plugin's potential, "
+        "edit the pipeline of \"zmelt init phase-diagram\"");
   }
   const std::filesystem::path path = find_potential(arguments.potential_file);
   // A file from LAMMPS's folders keeps its bare name, so that the pipeline works on other machines.

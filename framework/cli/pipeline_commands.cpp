@@ -43,7 +43,8 @@ std::string describe_cell(const System* system) {
     parts.push_back(fmt::format("{} atoms{}", count, element == "X" ? "" : " of " + element));
   }
   return fmt::format(
-      "The cell has {}, in {:.4g} Å. Its pressure is {:.2f} GPa at 0 K, and rises as it is "
+      "The starting cell has {}, in {:.4g} Å. Its pressure is {:.2f} GPa at 0 K, and rises as it "
+      "is "
       "heated.\n",
       fmt::join(parts, " and "), fmt::join(cell.box_A, " × "), at_rest->sample().pressure_GPa);
 }

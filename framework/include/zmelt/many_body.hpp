@@ -1,6 +1,7 @@
 // A many-body potential: the energy is a sum over atoms, and each atom's share, its site energy, is
 // any function of where its neighbours are. The plugin states that function and its gradient. The
 // engine finds the neighbours in all periodic images, and forms the forces and the virial.
+// A neighbour's share must fall to zero at the cutoff, since nothing is shifted there.
 #pragma once
 
 #include <memory>

@@ -118,14 +118,16 @@ std::vector<TriplePoint> triple_points(const Survey& survey, const Goal& goal) {
   return found;
 }
 
-std::optional<Simon> fit_simon(const Survey& survey, const Goal& goal) {
+std::variant<Simon, std::string> fit_simon(const Survey& survey, const Goal& goal) {
   const std::vector<double> grid_GPa = pressure_grid(goal);
   std::vector<Transition> curve;
   for (const double pressure_GPa : grid_GPa) {
     const std::optional<Melting> melting = melting_at(survey, pressure_GPa);
-    if (grid_GPa.size() < 3 || !melting || !melting->is_found ||
-        (!curve.empty() && melting->from != curve[0].from)) {
-      return std::nullopt;
+    if (grid_GPa.size() < 3 || !melting || !melting->is_found) {
+      return "the curve is not whole";
+    }
+    if (!curve.empty() && melting->from != curve[0].from) {
+      return "the crystal that melts changes along the curve";
     }
     curve.push_back(*melting);
   }
@@ -146,7 +148,10 @@ std::optional<Simon> fit_simon(const Survey& survey, const Goal& goal) {
         std::pow(1 + each.pressure_GPa / simon.pressure_scale_GPa.value, simon.exponent.value);
     return std::abs(fitted_K - each.temperature_K) <= temperature_K(survey, each).half_width();
   });
-  return fits && simon.exponent.value > 0 ? std::optional(simon) : std::nullopt;
+  if (fits && simon.exponent.value > 0) {
+    return simon;
+  }
+  return "the curve does not follow it";
 }
 
 }  // namespace zmelt::free_energy

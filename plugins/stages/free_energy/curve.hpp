@@ -1,6 +1,8 @@
 // The melting curve: each point's estimates, its triple points, and Simon's form of it.
 #pragma once
 
+#include <variant>
+
 #include "diagram.hpp"
 #include "goal.hpp"
 #include "zmelt/melting_point.hpp"
@@ -34,7 +36,8 @@ struct Simon {
   Interval pressure_scale_GPa = {};
   Interval exponent = {};
 };
-/// Nothing unless one crystal melts throughout, and the form stays within the curve's band.
-std::optional<Simon> fit_simon(const Survey& survey, const Goal& goal);
+/// Unless one crystal melts throughout, and the form stays within the curve's band, it gives the
+/// cause.
+std::variant<Simon, std::string> fit_simon(const Survey& survey, const Goal& goal);
 
 }  // namespace zmelt::free_energy

@@ -77,6 +77,11 @@ class Describer {
                       name_of(triple.crystals[0]), name_of(triple.crystals[1]),
                       triple.pressure_GPa.in_words("GPa"), triple.temperature_K.in_words("K")));
     }
+    if (points.size() > 1 && survey_.liquid() > 1 && std::isnan(goal_.lowest_temperature_K)) {
+      result_.findings.emplace_back(
+          "Transitions between crystals are sought only above half of T_m; "
+          "\"lowest_temperature_K\" changes that.");
+    }
     if (points.size() >= 3) {
       add_simon();
     }
@@ -209,8 +214,10 @@ class Describer {
         protocols::name_crystal(survey_.phases[crystal].material.unit).structure ==
         name_of(crystal);
     return fmt::format("{} melts at T_m = {}",
-                       has_type && !formula_.empty() ? name_of(crystal) + " " + formula_
-                                                     : "the " + name_of(crystal) + " crystal",
+                       has_type && !formula_.empty()
+                           ? name_of(crystal) + " " + formula_
+                           : fmt::format("the {} {}crystal", name_of(crystal),
+                                         formula_.empty() ? "" : formula_ + " "),
                        point.melting_temperature_K.in_words("K"));
   }
 
@@ -227,19 +234,22 @@ class Describer {
   }
 
   void add_simon() {
-    const std::optional<Simon> simon = fit_simon(survey_, goal_);
-    result_.summary["simon"] = simon ? Value::Object{{"T0_K", simon->zero_pressure_K.summary()},
-                                                     {"a_GPa", simon->pressure_scale_GPa.summary()},
-                                                     {"b", simon->exponent.summary()}}
-                                     : Value();
-    result_.findings.push_back(
-        simon
-            ? fmt::format("Simon's form T_m = T₀ (1 + P/a)^b fits the curve, with T₀ = {}, a = {} "
-                          "and b = {}.",
-                          simon->zero_pressure_K.in_words("K"),
-                          simon->pressure_scale_GPa.in_words("GPa"), simon->exponent.in_words(""))
-            : "Simon's form is not given, since the curve is not whole, has two crystals, or does "
-              "not follow it.");
+    const std::variant<Simon, std::string> fit = fit_simon(survey_, goal_);
+    const Simon* simon = std::get_if<Simon>(&fit);
+    if (simon == nullptr) {
+      result_.summary["simon"] = Value();
+      result_.findings.push_back("Simon's form is not given, since " + std::get<std::string>(fit) +
+                                 ".");
+      return;
+    }
+    result_.summary["simon"] = Value::Object{{"T0_K", simon->zero_pressure_K.summary()},
+                                             {"a_GPa", simon->pressure_scale_GPa.summary()},
+                                             {"b", simon->exponent.summary()}};
+    result_.findings.push_back(fmt::format(
+        "Simon's form T_m = T₀ (1 + P/a)^b stays within the curve's band, with T₀ = {}, a = {} "
+        "and b = {}. Its slopes may be further off.",
+        simon->zero_pressure_K.in_words("K"), simon->pressure_scale_GPa.in_words("GPa"),
+        simon->exponent.in_words("")));
   }
 
   static std::string lack_in_words(double pressure_GPa, const Cause& cause) {

@@ -80,10 +80,10 @@ class FreeEnergy final : public Stage {
         2e4 * tasks + static_cast<double>(phases_.size()) *
                           (4e4 * pressures() + 1000 * std::min(pressures(), 20.0) * atoms));
     if (own.atoms() < fewest_safe_atoms) {
-      warnings_.push_back(
-          fmt::format("Cells of {:.0f} atoms may move T_m by more than its interval: 108 lower "
-                      "copper's by over 1%.",
-                      own.atoms()));
+      warnings_.push_back(fmt::format(
+          "Cells of {:.0f} atoms may move T_m by more than its interval. With 108 atoms, "
+          "copper's is over 1% low.",
+          own.atoms()));
     }
     if (std::ranges::any_of(phases_, [](const PhaseData& each) {
           return each.material.unit.is_solid_solution();

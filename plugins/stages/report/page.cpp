@@ -126,7 +126,7 @@ std::string answer_text(const StageResult& chosen, const Stages& stages) {
       prose_html(answer.text), prose_html(answer.limitation),
       others.empty()
           ? ""
-          : fmt::format("<p>That value is from the stage <b>{}</b>. {}</p>\n<ul>{}</ul>\n",
+          : fmt::format("<p>That answer is from the stage <b>{}</b>. {}</p>\n<ul>{}</ul>\n",
                         html(chosen.name), advice, others));
 }
 

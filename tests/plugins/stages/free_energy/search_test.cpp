@@ -159,6 +159,10 @@ TEST_CASE("Where the crystal that melts changes, there is a triple point and no 
   CHECK(is_near(estimate_in(triple, "temperature_K"),
                 substance.crossing_K("fcc", "liquid", truth_GPa)));
   CHECK(result.summary.at("simon").is_null());
+  CHECK(std::ranges::count(
+            result.findings,
+            "Simon's form is not given, since the crystal that melts changes along the curve.") ==
+        1);
 }
 
 TEST_CASE(

@@ -36,7 +36,7 @@ TEST_CASE("If the crystal grows too slowly to confirm it, the input's T_m stands
   const Script script{.relaxation = 1e6, .second_relaxation = 1e6};
   const StageResult result = confirming(script.melting_K, script);
   CHECK(result.failure.empty());
-  CHECK(MeltingPoint::of(result).curve.at(0).failure.empty());
+  CHECK(result.summary.at("curve").list().at(0).at("failure").is_null());
   CHECK(result.summary.at("agrees_with_input").is_null());
   CHECK_THAT(result.answer.text,
              Catch::Contains("That value stands") && Catch::Contains("too slowly"));

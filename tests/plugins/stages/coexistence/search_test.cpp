@@ -199,7 +199,7 @@ TEST_CASE("An estimate from short replicas does not outlast longer ones that los
   ScriptedContext context({.chance_of_loss = 0.9, .short_ones_last = true}, 1);
   const StageResult result = ScriptedContext::stage()->run(context);
   CHECK_THAT(result.failure, Contains("lost a phase"));
-  CHECK(MeltingPoint::of(result).curve.at(0).failure == result.failure);
+  CHECK(result.summary.at("curve").list().at(0).at("failure").text() == result.failure);
   CHECK(std::isnan(interval_in(result.summary, "melting_temperature_K").value));
 }
 

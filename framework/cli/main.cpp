@@ -89,7 +89,7 @@ class CommandLine {
   void add_run() {
     CLI::App& command = add("run", "Run a pipeline", [this] {
       runtime::Cluster& cluster = cluster_.emplace();
-      run_command(catalog(), pipeline_, cluster);
+      run_command(catalog(), run_arguments(), cluster);
     });
     add_pipeline_options(command);
     add_run_options(command, "Default: results/<pipeline's name>");
@@ -103,7 +103,7 @@ class CommandLine {
     CLI::App& command =
         add("melt", "Find a crystal's melting point from its potential's file", [this] {
           runtime::Cluster& cluster = cluster_.emplace();
-          melt_command(catalog(), melt_, pipeline_, cluster);
+          melt_command(catalog(), melt_, run_arguments(), cluster);
         });
     CLI::Option* file = command.add_option("POTENTIAL_FILE", melt_.potential_files,
                                            "EAM, NEP or .sw files, or .tersoff, .ace or .yace "
@@ -174,6 +174,14 @@ class CommandLine {
         .add_option("--checkpoint-s", pipeline_.options.checkpoint_interval_s,
                     "Seconds between checkpoints of a long run. Default: 60")
         ->check(CLI::PositiveNumber);
+  }
+
+  /// The parser's own way to exclude a flag would also refuse --fresh=false.
+  const PipelineArguments& run_arguments() const {
+    if (pipeline_.options.fresh && pipeline_.options.partial) {
+      throw InputError("--fresh excludes --partial");
+    }
+    return pipeline_;
   }
 
   void add_plugins() {

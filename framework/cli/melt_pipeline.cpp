@@ -212,7 +212,7 @@ MeltPlan plan_melt(const runtime::Catalog& catalog, const MeltArguments& argumen
     runtime::apply_override(document, assignment);
   }
   options.pipeline_text = runtime::to_json(document.root, 2) + "\n";
-  return {document, options, system.note, adds_phases ? "phases" : ""};
+  return {document, options, system.note, system.method == "both" ? "phases" : ""};
 }
 
 MeltOutcome melt(const runtime::Catalog& catalog, const MeltPlan& plan, runtime::Cluster& cluster) {

@@ -85,7 +85,8 @@ void MeltTable::add(const MeltArguments& arguments, const MeltOutcome& outcome) 
       const auto known = std::ranges::find(own, point.pressure_GPa,
                                            [](const Row& row) { return row.point.pressure_GPa; });
       Row& row = known == own.end() ? own.emplace_back(common) : *known;
-      if (std::isnan(row.point.melting_temperature_K.value)) {
+      if (row.method.empty() || (std::isnan(row.point.melting_temperature_K.value) &&
+                                 std::isfinite(point.melting_temperature_K.value))) {
         row.point = point;
         row.method = stage.plugin;
         row.formula = found.formula;

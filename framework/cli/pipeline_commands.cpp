@@ -44,8 +44,7 @@ std::string describe_cell(const System* system) {
   }
   return fmt::format(
       "The starting cell has {}, in {:.4g} Å. Its pressure is {:.2f} GPa at 0 K, and rises as it "
-      "is "
-      "heated.\n",
+      "is heated.\n",
       fmt::join(parts, " and "), fmt::join(cell.box_A, " × "), at_rest->sample().pressure_GPa);
 }
 
@@ -71,9 +70,6 @@ std::deque<StageResult> run_document(const runtime::Catalog& catalog,
                                      const runtime::Document& document,
                                      const runtime::RunOptions& options,
                                      runtime::Cluster& cluster) {
-  if (options.fresh && options.partial) {
-    throw InputError("--fresh excludes --partial");
-  }
   const runtime::Pipeline pipeline = runtime::check_pipeline(document, catalog);
   runtime::catch_stop_signals();
   if (cluster.rank() != 0) {

@@ -82,6 +82,8 @@ def test_a_table_keeps_its_folder_and_spares_a_users_file():
     for _ in range(2):
         with pytest.warns(zmelt.ZmeltWarning):
             zmelt.melt("Cu_u3.eam", element="all", **unfinished)
+    with pytest.raises(zmelt.InputError, match="--fresh excludes --partial"):
+        zmelt.melt("Ni_u3.eam", element="all", fresh=True, **unfinished)
     assert list(zmelt.load("out").table.element) == ["Cu"]
     with pytest.raises(zmelt.InputError, match="has a table of several"):
         zmelt.melt("Cu_u3.eam", **unfinished)

@@ -213,11 +213,10 @@ class Describer {
     const bool has_type =
         protocols::name_crystal(survey_.phases[crystal].material.unit).structure ==
         name_of(crystal);
+    const std::string name =
+        name_of(crystal) + (formula_.empty() || formula_ == name_of(crystal) ? "" : " " + formula_);
     return fmt::format("{} melts at T_m = {}",
-                       has_type && !formula_.empty()
-                           ? name_of(crystal) + " " + formula_
-                           : fmt::format("the {} {}crystal", name_of(crystal),
-                                         formula_.empty() ? "" : formula_ + " "),
+                       has_type && !formula_.empty() ? name : "the " + name + " crystal",
                        point.melting_temperature_K.in_words("K"));
   }
 

@@ -131,7 +131,7 @@ class Extrapolation final : public Stage {
                        fmt::format("Extrapolated to an infinite wait, {}.", point.in_words()),
                        "The Z-method can be several percent off either way, since its crystal must "
                        "superheat before it melts. "
-                       "The command \"zmelt melt\" has no such bias.",
+                       "The stages \"free-energy\" and \"coexistence\" have no such bias.",
                        "melting-point"};
     }
     if (const double mean_ps = estimate.fitted().back().mean_ps;

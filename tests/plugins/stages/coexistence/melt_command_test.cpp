@@ -1,4 +1,4 @@
-// The pipelines that `zmelt melt` writes. With --partial, it simulates nothing.
+// The pipelines that `zmelt melt` writes, and its rows. With --partial, it simulates nothing.
 #include "support/catch.hpp"
 #include "support/support.hpp"
 
@@ -67,6 +67,22 @@ TEST_CASE("A lattice from a file's header is called a hint, if no other is tried
   CHECK_THAT(said({"--method", "coexistence"}),
              Catch::Contains("The crystal is taken to be fcc. That is only a hint"));
   CHECK_THAT(said({}), !Catch::Contains("hint"));
+}
+
+TEST_CASE("Coexistence stands in for free energies only where it has a value",
+          "[lammps-data][long]") {
+  const Scratch scratch;
+  const std::string pressure_GPa = GENERATE("-40", "0");
+  const Outcome outcome = run_zmelt(
+      {"melt", "Cu_u3.eam", "--method", "both", "--lattice", "fcc", "--precision-K", "100",
+       "--json", "--set", "/stages/phases/pressures_GPa=[-40]", "--set", "/stages/point/atoms=1000",
+       "--set", "/stages/point/pressures_GPa=[" + pressure_GPa + "]", "--out",
+       scratch.path("out")});
+  const Value row = read_json(scratch.write("rows.json", outcome.out)).at("rows").list().back();
+  const bool has_value = pressure_GPa == "0";
+  CHECK(outcome.status == (has_value ? 0 : 1));
+  CHECK(row.at("failure").is_null() == has_value);
+  CHECK(row.at("method").text() == (has_value ? "coexistence" : "free-energy"));
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ TEST_CASE("A list of neighbours misses none in any changing box, and its age cha
     }
     REQUIRE(energies.potential_eV == Approx(energy_eV).epsilon(1e-10));
     REQUIRE(energies.virial_eV == Approx(-2 * energy_eV).epsilon(1e-10));
-    REQUIRE_THAT(found, Catch::Approx(expected).margin(1e-9));
+    REQUIRE_THAT(found, Catch::Matchers::Approx(expected).margin(1e-9));
 
     if (old == nullptr) {
       old = std::move(fresh);

@@ -48,7 +48,7 @@ TEST_CASE("A sweep of any other stage gathers the numbers of its summary") {
   // The static energies, from LAMMPS.
   CHECK_THAT(
       read_csv(scratch.path("out/sweep/sweep.csv")).column("initial_total_energy_eV").numbers,
-      Catch::Approx(std::vector{69.4566932522, 321.558765056}).epsilon(1e-5));
+      Catch::Matchers::Approx(std::vector{69.4566932522, 321.558765056}).epsilon(1e-5));
 }
 
 TEST_CASE("A sweep of an ensemble over cell sizes finds the exponent of its rate") {

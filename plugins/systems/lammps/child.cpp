@@ -62,13 +62,13 @@ bool append_from(const Descriptor& file, std::string& text) {
 
 /// The child must run alone on one thread, and not try to join the MPI job that zmelt may be a rank
 /// of. OpenMP's settings could also bind all children to the same core.
-std::vector<std::string> child_environment() {
+std::vector<std::string> child_environment(const std::string& temporary_folder) {
   // LAMMPS_POTENTIALS would let it read files that the store does not know of.
   constexpr std::string_view dropped_starts =
       "OMPI_ ORTE_ PRTE_ PMI_ PMIX_ HYDRA_ MPI_LOCAL SLURM_ FLUX_ PALS_ OMP_ GOMP_ KMP_AFFINITY= "
       "MKL_NUM_THREADS= OPENBLAS_NUM_THREADS= LAMMPS_POTENTIALS=";
   const std::vector<std::string_view> dropped = text::split_words(dropped_starts);
-  // Open MPI would otherwise start a daemon, make a folder in /tmp and probe the network.
+  // Open MPI 4 would otherwise start a daemon, make a folder in /tmp and probe the network.
   std::vector<std::string> entries = {"OMPI_MCA_ess_singleton_isolated=1",
                                       "OMPI_MCA_orte_create_session_dirs=0", "OMPI_MCA_pml=ob1",
                                       "OMPI_MCA_btl=self", "OMP_NUM_THREADS=1"};
@@ -78,6 +78,10 @@ std::vector<std::string> child_environment() {
                              [&](std::string_view start) { return text.starts_with(start); })) {
       entries.emplace_back(text);
     }
+  }
+  if (!temporary_folder.empty()) {
+    std::erase_if(entries, [](const std::string& entry) { return entry.starts_with("TMPDIR="); });
+    entries.push_back("TMPDIR=" + temporary_folder);
   }
   return entries;
 }
@@ -90,7 +94,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& texts) {
 
 /// The child gets `files` under the numbers 0, 1, 2 and so on. It leads a process group of its own,
 /// so that Ctrl-C reaches only zmelt, and a kill also reaches what a wrapper script has started.
-pid_t spawn(const std::string& program, const std::vector<int>& files) {
+pid_t spawn(const std::string& program, const std::vector<int>& files,
+            const std::string& temporary_folder) {
   std::vector<Descriptor> copies;
   copies.reserve(files.size());
   for (const int file : files) {
@@ -98,7 +103,7 @@ pid_t spawn(const std::string& program, const std::vector<int>& files) {
     copies.emplace_back(fcntl(file, F_DUPFD_CLOEXEC, static_cast<int>(files.size())));
   }
   std::vector<std::string> words = {program, "-log", "none", "-nocite"};
-  std::vector<std::string> environment = child_environment();
+  std::vector<std::string> environment = child_environment(temporary_folder);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (std::size_t number = 0; number < copies.size(); ++number) {
@@ -216,7 +221,7 @@ Child::Child(const std::string& program, std::span<const std::string> folders)
   for (const std::string& folder : folders) {
     files.push_back(open_folders.emplace_back(open(folder.c_str(), O_PATH | O_CLOEXEC)).number());
   }
-  id_ = spawn(program, files);
+  id_ = spawn(program, files, startup_folder_.path());
   // When a pipe loses its last writer, the kernel signals the owner of the reading end: see O_ASYNC
   // in pipe(7). Until this is set, the child is idle, and would end with its standard input.
   fcntl(guard.reading.number(), F_SETOWN, -id_);
@@ -250,6 +255,10 @@ std::string_view Child::execute(const std::string& commands) {
   if (!has_answered_) {
     exchange("");
     has_answered_ = true;
+    // Code that a user has allowed, such as a KIM model, may need the folder later.
+    if (std::getenv("ZMELT_LAMMPS_ALLOW") == nullptr) {
+      startup_folder_.remove_if_unused();
+    }
   }
   exchange(commands);
   return answer_;

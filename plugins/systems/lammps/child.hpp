@@ -1,5 +1,5 @@
 // LAMMPS as a child process. It reads commands from its standard input, and writes the numbers that
-// they ask for to a pipe. No file is made on disk, and the kernel kills the child when this process
+// they ask for to a pipe. No file stays on disk, and the kernel kills the child when this process
 // ends in any way.
 #pragma once
 
@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 #include <utility>
+
+#include "startup_folder.hpp"
 
 namespace zmelt::lammps {
 
@@ -81,6 +83,7 @@ class Child {
 
   std::string program_;
   std::span<const std::string> folders_;
+  StartupFolder startup_folder_;
   pid_t id_ = 0;
   bool has_answered_ = false;
   Descriptor commands_;

@@ -212,6 +212,17 @@ TEST_CASE("A limit on the size of files is an error at the check, and no sudden 
   CHECK_THAT(outcome.err, Contains("raise `ulimit -f`"));
 }
 
+TEST_CASE("A wrapper's temporary files last as long as its child") {
+  const Campaign campaign(pipeline_of(lammps_argon(), quick_melts));
+  const Scratch& scratch = campaign.scratch;
+  const std::string temporary = std::filesystem::path(scratch.write("tmp/mine", "")).parent_path();
+  // A command gets through only while the file is there.
+  const std::string program = wrapper(scratch, R"(file=$(mktemp)
+      while IFS= read -r line && [ -e "$file" ]; do printf '%s\n' "$line"; done 3>&- | $lmp "$@")");
+  CHECK(Process(campaign.command(), {program, "TMPDIR=" + temporary}).wait().status == 0);
+  CHECK(std::distance(std::filesystem::directory_iterator(temporary), {}) == 1);
+}
+
 TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its run") {
   const auto [kills_child, signal, status] = GENERATE(table<bool, int, int>(
       {{false, SIGINT, 130}, {false, SIGKILL, 128 + SIGKILL}, {true, SIGKILL, 1}}));
@@ -220,12 +231,17 @@ TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its r
   const Scratch& scratch = campaign.scratch;
   const std::string temporary = std::filesystem::path(scratch.write("tmp/mine", "")).parent_path();
   // The run's child is the second. Its helper would not notice that the input has ended.
+  // The folder is like those of Open MPI 5.
   const std::string program = wrapper(scratch, fmt::format(R"(cd '{}'
       if [ -e checked ]; then sleep 600 >/dev/null 2>&1 3>&- & echo $$ $! >new; mv new started; fi
-      touch checked; exec $lmp "$@")",
+      mkdir -p "$TMPDIR/ompi.host/0"; touch checked; exec $lmp "$@")",
                                                            scratch.path("")));
   Process zmelt(campaign.command(), {program, "TMPDIR=" + temporary});
   REQUIRE(comes_true([&] { return std::filesystem::exists(scratch.path("started")); }));
+  const auto is_clean = [&] {
+    return std::distance(std::filesystem::directory_iterator(temporary), {}) == 1;
+  };
+  REQUIRE(comes_true(is_clean));
   std::this_thread::sleep_for(std::chrono::milliseconds(500));
   std::array<int, 2> children = {};
   std::istringstream(read_file(scratch.path("started"))) >> children[0] >> children[1];
@@ -242,7 +258,7 @@ TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its r
       return std::filesystem::read_symlink(fmt::format("/proc/{}/exe", child), gone).empty();
     }));
   }
-  CHECK(std::distance(std::filesystem::directory_iterator(temporary), {}) == 1);
+  CHECK(is_clean());
 }
 
 }  // namespace

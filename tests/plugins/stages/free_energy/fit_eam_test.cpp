@@ -103,9 +103,8 @@ TEST_CASE("In LAMMPS, a compound's fitted file has the potential's forces, and a
 
 TEST_CASE("Silicon is seen to be beyond an EAM before any free energy", "[lammps-data][long]") {
   const Campaign campaign(fit_alone(
-      R"({"lattice": {"type": "diamond", "constant_A": 5.43, "element": "Si"},
-      "potential": {"plugin": "stillinger-weber", "file": "Si.sw"},
-      "integrator": {"plugin": "beeman", "timestep_fs": 2}})"));
+      R"({"plugin": "lammps", "lattice": {"type": "diamond", "constant_A": 5.43, "element": "Si"},
+      "pair_style": "tersoff", "pair_coeff": "* * Si.tersoff Si", "timestep_fs": 1})"));
   const Outcome outcome = campaign.run({});
   CHECK(outcome.status == 0);
   CHECK_THAT(outcome.err, Contains("An EAM cannot stand in"));

@@ -301,7 +301,7 @@ inline std::string all_of(const std::vector<std::string>& sentences) {
   return fmt::to_string(fmt::join(sentences, "\n"));
 }
 
-inline const Table& table_in(const StageResult& result, const std::string& name) {
+inline const Table& table_in(const StageResult& result, std::string_view name) {
   return *std::ranges::find(result.tables, name, &Table::name);
 }
 

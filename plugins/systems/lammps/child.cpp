@@ -210,7 +210,7 @@ std::string MemoryFile::contents() const {
 }
 
 Child::Child(const std::string& program, std::span<const std::string> folders)
-    : program_(program), folders_(folders) {
+    : program_(program), folders_(folders), startup_folder_(program) {
   Ends commands = make_socket();
   Ends screen = make_pipe();
   Ends answers = make_pipe();
@@ -255,10 +255,7 @@ std::string_view Child::execute(const std::string& commands) {
   if (!has_answered_) {
     exchange("");
     has_answered_ = true;
-    // Code that a user has allowed, such as a KIM model, may need the folder later.
-    if (std::getenv("ZMELT_LAMMPS_ALLOW") == nullptr) {
-      startup_folder_.remove_if_unused();
-    }
+    startup_folder_.remove();
   }
   exchange(commands);
   return answer_;

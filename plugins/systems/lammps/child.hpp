@@ -1,6 +1,6 @@
 // LAMMPS as a child process. It reads commands from its standard input, and writes the numbers that
-// they ask for to a pipe. No file stays on disk, and the kernel kills the child when this process
-// ends in any way.
+// they ask for to a pipe. It keeps no file on disk, and the kernel kills the child when this
+// process ends in any way.
 #pragma once
 
 #include <sys/types.h>

@@ -1,33 +1,27 @@
 #include "startup_folder.hpp"
 
-#include <algorithm>
 #include <cstdlib>
-#include <string>
+#include <filesystem>
+#include <fstream>
 
 namespace zmelt::lammps {
 
-StartupFolder::StartupFolder() {
+StartupFolder::StartupFolder(const std::string& program) {
+  const char* allowed = std::getenv("ZMELT_LAMMPS_ALLOW");
+  if (std::ifstream(program).get() == '#' || (allowed != nullptr && *allowed != '\0')) {
+    return;
+  }
   std::error_code failure;
   std::string name = std::filesystem::temp_directory_path(failure) / "zmelt-lammps-XXXXXX";
   if (!failure && mkdtemp(name.data()) != nullptr) {
-    path_ = std::filesystem::absolute(name, failure);
+    path_ = name;
   }
 }
 
-StartupFolder::~StartupFolder() {
+void StartupFolder::remove() {
   std::error_code ignored;
   std::filesystem::remove_all(path_, ignored);
-}
-
-void StartupFolder::remove_if_unused() {
-  std::error_code failure;
-  const bool is_unused = std::ranges::all_of(
-      std::filesystem::directory_iterator(path_, failure),
-      [](const auto& entry) { return entry.path().filename().string().starts_with("ompi."); });
-  if (is_unused && !failure) {
-    std::filesystem::remove_all(path_, failure);
-    path_.clear();
-  }
+  path_.clear();
 }
 
 }  // namespace zmelt::lammps

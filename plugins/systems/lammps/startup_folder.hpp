@@ -1,26 +1,26 @@
-// A child's own TMPDIR. Open MPI 5 makes folders there as it starts, and leaves some even if it
-// ends in order. They would pile up, since every run has a child.
+// A TMPDIR for the time that a child takes to start. Open MPI 5 makes folders there, and leaves
+// some even if it ends in order. They would pile up, since every run has a child.
 #pragma once
 
-#include <filesystem>
+#include <string>
 
 namespace zmelt::lammps {
 
 class StartupFolder {
  public:
-  StartupFolder();
+  /// Makes none for a wrapper script, or if the user allows code such as a KIM model. Those may
+  /// need the real TMPDIR.
+  explicit StartupFolder(const std::string& program);
   StartupFolder(const StartupFolder&) = delete;
   StartupFolder& operator=(const StartupFolder&) = delete;
-  ~StartupFolder();
+  ~StartupFolder() { remove(); }
 
-  /// Empty if no folder could be made, or once it is removed.
-  const std::filesystem::path& path() const { return path_; }
-  /// For when the child has started, so that nothing stays if zmelt is killed. A folder in which a
-  /// wrapper has put files stays until the end.
-  void remove_if_unused();
+  /// Empty if there is none.
+  const std::string& path() const { return path_; }
+  void remove();
 
  private:
-  std::filesystem::path path_;
+  std::string path_;
 };
 
 }  // namespace zmelt::lammps

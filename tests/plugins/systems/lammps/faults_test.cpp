@@ -212,14 +212,16 @@ TEST_CASE("A limit on the size of files is an error at the check, and no sudden 
   CHECK_THAT(outcome.err, Contains("raise `ulimit -f`"));
 }
 
-TEST_CASE("A wrapper's temporary files last as long as its child") {
+TEST_CASE("LAMMPS leaves nothing in TMPDIR, and a wrapper finds its own files there") {
   const Campaign campaign(pipeline_of(lammps_argon(), quick_melts));
   const Scratch& scratch = campaign.scratch;
   const std::string temporary = std::filesystem::path(scratch.write("tmp/mine", "")).parent_path();
-  // A command gets through only while the file is there.
-  const std::string program = wrapper(scratch, R"(file=$(mktemp)
-      while IFS= read -r line && [ -e "$file" ]; do printf '%s\n' "$line"; done 3>&- | $lmp "$@")");
-  CHECK(Process(campaign.command(), {program, "TMPDIR=" + temporary}).wait().status == 0);
+  std::vector<std::string> environment = {"TMPDIR=" + temporary, "ZMELT_LAMMPS_ALLOW="};
+  if (GENERATE(false, true)) {
+    environment.push_back(
+        wrapper(scratch, R"([ -e "$TMPDIR/mine" ] && TMPDIR=$TMPDIR/.. exec $lmp "$@")"));
+  }
+  CHECK(Process(campaign.command(), environment).wait().status == 0);
   CHECK(std::distance(std::filesystem::directory_iterator(temporary), {}) == 1);
 }
 
@@ -231,17 +233,12 @@ TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its r
   const Scratch& scratch = campaign.scratch;
   const std::string temporary = std::filesystem::path(scratch.write("tmp/mine", "")).parent_path();
   // The run's child is the second. Its helper would not notice that the input has ended.
-  // The folder is like those of Open MPI 5.
   const std::string program = wrapper(scratch, fmt::format(R"(cd '{}'
       if [ -e checked ]; then sleep 600 >/dev/null 2>&1 3>&- & echo $$ $! >new; mv new started; fi
-      mkdir -p "$TMPDIR/ompi.host/0"; touch checked; exec $lmp "$@")",
+      touch checked; TMPDIR=$PWD exec $lmp "$@")",
                                                            scratch.path("")));
   Process zmelt(campaign.command(), {program, "TMPDIR=" + temporary});
   REQUIRE(comes_true([&] { return std::filesystem::exists(scratch.path("started")); }));
-  const auto is_clean = [&] {
-    return std::distance(std::filesystem::directory_iterator(temporary), {}) == 1;
-  };
-  REQUIRE(comes_true(is_clean));
   std::this_thread::sleep_for(std::chrono::milliseconds(500));
   std::array<int, 2> children = {};
   std::istringstream(read_file(scratch.path("started"))) >> children[0] >> children[1];
@@ -258,7 +255,7 @@ TEST_CASE("No child or scratch file outlives zmelt, and a dead child fails its r
       return std::filesystem::read_symlink(fmt::format("/proc/{}/exe", child), gone).empty();
     }));
   }
-  CHECK(is_clean());
+  CHECK(std::distance(std::filesystem::directory_iterator(temporary), {}) == 1);
 }
 
 }  // namespace

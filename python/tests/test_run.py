@@ -98,6 +98,8 @@ def test_warnings_are_pythons_and_point_at_the_caller(argon):
 
 def test_an_interrupt_keeps_the_finished_runs_and_a_notebook_sees_progress(argon, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "ipykernel", types.ModuleType("ipykernel"))
+    # A shell's background job starts with interrupts ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     shown = []
 
     def interrupt_once_progress_shows():
